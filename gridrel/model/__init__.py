@@ -1,0 +1,1 @@
+"""Elements, units, checks, and the network with its networkx graph."""

@@ -1,0 +1,148 @@
+"""Turn declarations into the elements of a network: check each value, fill in the types and unroll the chains."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from gridrel.model.elements import EQUIPMENT, Chain, Declaration, Edge, Element, Type
+from gridrel.model.fields import Record, from_values
+from gridrel.model.findings import Findings
+from gridrel.model.problems import Problem, name_some
+from gridrel.model.units import RATE, RATE_PER_KM, BadValueError
+
+_ENDS = ("from_bus", "to_bus")
+_WAYS_TO_BE_STUCK = {"stuck_rate_per_yr", "stuck_probability"}
+
+
+def checked_values(record: Record, findings: Findings) -> dict[str, Any]:
+    """The stated values of `record` that are in range. The others become problems."""
+    values = {}
+    attributes = record.attributes
+    for name, value in vars(record).items():
+        if name in attributes:
+            try:
+                values[name] = attributes[name].kind.checked(value)
+            except BadValueError as bad:
+                findings.add(record, f"{attributes[name].label}={value!r} {bad.fault}", bad.remedy)
+                findings.unreadable.add((id(record), name))
+    return values
+
+
+class Assembly:
+    """The elements that `declarations` amount to. Whatever is wrong with them goes to `findings`."""
+
+    def __init__(self, declarations: tuple[Declaration, ...], findings: Findings) -> None:
+        self.findings = findings
+        self.elements: list[Element] = []
+        self.junctions: list[str] = []
+        self.chains: list[Element] = []
+        self.declared_as: dict[int, Element] = {}
+        """The declaration behind each element and chain, by `id(element)`."""
+        self.types: dict[str, Type] = {}
+        self._type_values: dict[str, dict[str, Any]] = {}
+        self._defaults: dict[tuple[str, type[Element]], tuple[dict[str, Any], list[str]]] = {}
+        self._ignored: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._names = {item.id for item in flatten(declarations) if isinstance(getattr(item, "id", None), str)}
+
+        for item in declarations:
+            if isinstance(item, Type):
+                self._add_type(item)
+        for item in declarations:
+            if isinstance(item, Chain):
+                self._add_chain(item)
+            elif isinstance(item, EQUIPMENT):
+                self.elements.append(self._complete(item))
+            elif not isinstance(item, Type):
+                findings.problems.append(Problem(f"{item!r} is not an element", "give a Bus, a Cable or the like"))
+        for (type_id, label), users in self._ignored.items():
+            findings.warnings.append(f"Type '{type_id}' states {label}, which does not apply to {name_some(users)}.")
+
+    def _add_type(self, declared: Type) -> None:
+        values = checked_values(declared, self.findings)
+        name = values.pop("id", None)
+        if name in self.types:
+            self.findings.add(declared, "another type has the same id", "rename or remove one of them")
+        elif name:
+            self.types[name] = declared
+            self._type_values[name] = values
+        elif (id(declared), "id") not in self.findings.unreadable:
+            self.findings.add(declared, "it has no id", "give it one")
+
+    def _add_chain(self, declared: Chain) -> None:
+        chain = self._complete(declared)
+        self.chains.append(chain)
+        parts = [part for part in declared.parts if isinstance(part, Edge) and isinstance(part, EQUIPMENT)]
+        if len(parts) < len(declared.parts):
+            self.findings.add(declared, "it holds something other than branches and switches", "move that out of it")
+        elif not parts:
+            self.findings.add(declared, "it is empty", "put a branch or a switch in it")
+        start, last = (vars(chain).get(end, "") for end in _ENDS)
+        for number, part in enumerate(parts, 1):
+            if "from_bus" in vars(part) or "to_bus" in vars(part):
+                self.findings.add(part, "it states from or to inside a chain", "remove them: the chain joins its parts")
+            end = self._junction(part, parts[number]) if number < len(parts) else last
+            self.elements.append(self._complete(part, from_bus=start, to_bus=end))
+            start = end
+
+    def _junction(self, before: Edge, after: Edge) -> str:
+        name = f"{before.id}~{after.id}"
+        while name in self._names:
+            name += "~"
+        self._names.add(name)
+        self.junctions.append(name)
+        return name
+
+    def _complete(self, declared: Element, **ends: str) -> Element:
+        values = checked_values(declared, self.findings)
+        if "type" in values:
+            defaults = self._defaults_for(declared, values["type"])
+            if not _WAYS_TO_BE_STUCK.isdisjoint(values):
+                defaults = {name: value for name, value in defaults.items() if name not in _WAYS_TO_BE_STUCK}
+            values = defaults | values
+        values.update(ends)
+        element = from_values(type(declared), values)
+        self.declared_as[id(element)] = declared
+        return element
+
+    def _defaults_for(self, declared: Element, type_id: str) -> dict[str, Any]:
+        if type_id not in self.types:
+            remedy = self.findings.suggest(type_id, self.types, "declare it, or remove the type attribute")
+            self.findings.add(declared, f"type '{type_id}' is not declared", remedy)
+            return {}
+        key = type_id, type(declared)
+        if key not in self._defaults:
+            values = self._type_values[type_id]
+            fitting = {name: value for name, value in values.items() if name in declared.attributes}
+            self._defaults[key] = fitting, [name for name in values if name not in fitting and values[name]]
+        defaults, misfits = self._defaults[key]
+        for name in misfits:
+            field = Type.attributes[name]
+            # Dropping a failure rate would flatter the result, so that is no mere warning.
+            if field.kind in (RATE, RATE_PER_KM) and name not in _WAYS_TO_BE_STUCK:
+                fault = f"its type '{type_id}' states {field.label}, which a {declared.tag} cannot have"
+                self.findings.add(declared, fault, "give it a type without that rate")
+            else:
+                self._ignored[type_id, field.label].append(declared.id or declared.tag)
+        return defaults
+
+    def is_missing(self, element: Element, name: str) -> bool:
+        """Whether a field has no value, and no problem already reported explains why."""
+        if name in vars(element):
+            return False
+        declared, unreadable = self.declared_as[id(element)], self.findings.unreadable
+        if (id(declared), name) in unreadable:
+            return False
+        if name == "id" or (element.type is None and (id(declared), "type") not in unreadable):
+            return True
+        return element.type in self.types and (id(self.types[element.type]), name) not in unreadable
+
+    def report(self, element: Element, fault: str, remedy: str) -> None:
+        self.findings.add(self.declared_as[id(element)], fault, remedy)
+
+
+def flatten(declarations: Iterable[Declaration]) -> Iterator[Declaration]:
+    """Every declaration, with the parts of a chain after the chain."""
+    for item in declarations:
+        yield item
+        if isinstance(item, Chain):
+            yield from item.parts

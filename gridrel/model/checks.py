@@ -1,0 +1,124 @@
+"""The rules that tie one value of a network to another."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from gridrel.model.assembly import Assembly
+from gridrel.model.elements import AtBus, Between, Bus, Edge, Element, Load, Source, Switch
+from gridrel.model.findings import describe
+from gridrel.model.problems import Problem, name_some, nearest
+
+# A rate, and the fields of which it needs at least one.
+_NEEDS = (
+    ("short_circuit_per_yr", ("repair_time_h",)),
+    ("short_circuit_per_km_yr", ("repair_time_h",)),
+    ("short_circuit_per_km_yr", ("length_km",)),
+    ("open_circuit_per_yr", ("open_circuit_time_h", "repair_time_h")),
+    ("stuck_rate_per_yr", ("inspection_interval_h",)),
+)
+_TYPOS_TO_TRACE = 10
+
+
+def check(assembly: Assembly) -> set[str]:
+    """Report what is wrong with the network. Returns the buses and junctions that have supply in the normal state."""
+    _check_ids(assembly)
+    buses = {element.id: element for element in assembly.elements if isinstance(element, Bus) and element.id}
+    nodes = {*buses, *assembly.junctions}
+    _check_references(assembly, buses)
+    for element in assembly.elements:
+        _check_failure_data(assembly, element)
+    supplied = _check_supply(assembly, nodes)
+
+    warnings = assembly.findings.warnings
+    if dead := [name for name in buses if name not in supplied]:
+        warnings.append(f"No supply in the normal state, and so no figures: bus {name_some(dead)}.")
+    switches = (element for element in assembly.elements if isinstance(element, Switch))
+    if manual := [s.id for s in switches if (s.stuck_rate_per_yr or s.stuck_probability) and not s.is_automatic]:
+        warnings.append(f"Only an automatic switch can be stuck, so the stuck data of {name_some(manual)} are not used.")
+    return supplied
+
+
+def _check_ids(assembly: Assembly) -> None:
+    seen: dict[str, Element] = {}
+    for element in assembly.elements:
+        if assembly.is_missing(element, "id"):
+            assembly.report(element, "it has no id", "give it one")
+    for element in assembly.elements + assembly.chains:
+        first = seen.setdefault(element.id, element)
+        if first is not element and element.id:
+            line = assembly.findings.lines.get(id(assembly.declared_as[id(first)]))
+            other = describe(first) + (f" on line {line}" if line else "")
+            assembly.report(element, f"{other} has the same id", "rename one of them")
+
+
+def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
+    in_chains = {id(part) for chain in assembly.chains for part in vars(assembly.declared_as[id(chain)])["parts"]}
+    for element in assembly.elements + assembly.chains:
+        if isinstance(element, Bus) or id(assembly.declared_as[id(element)]) in in_chains:
+            continue
+        for field in ("bus",) if isinstance(element, AtBus) else ("from_bus", "to_bus"):
+            name = getattr(element, field)
+            if name in buses:
+                continue
+            if name:
+                remedy = assembly.findings.suggest(name, buses, "declare it, or name another bus")
+                assembly.report(element, f"bus '{name}' is not declared", remedy)
+            elif assembly.is_missing(element, field):
+                label = element.attributes[field].label
+                assembly.report(element, f"'{label}' is missing", "name the bus that it is connected to")
+        if isinstance(element, Between) and element.from_bus and element.from_bus == element.to_bus:
+            assembly.report(element, f"both its ends are on bus '{element.to_bus}'", "name two different buses")
+
+
+def _check_failure_data(assembly: Assembly, element: Element) -> None:
+    values = vars(element)
+    reported = set()
+    for rate, needs in _NEEDS:
+        if values.get(rate) and needs not in reported and all(assembly.is_missing(element, name) for name in needs):
+            reported.add(needs)
+            wanted = " or ".join(element.attributes[name].label for name in needs)
+            fault = f"it has {element.attributes[rate].label} but no {wanted}"
+            assembly.report(element, fault, f"add {wanted}" + (" to it or to its type" if element.type else ""))
+    if values.get("stuck_rate_per_yr") and values.get("stuck_probability"):
+        assembly.report(element, "it has both stuck-rate and stuck-probability", "keep one of them")
+
+
+def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
+    findings = assembly.findings
+    seeds = [element.bus for element in assembly.elements if isinstance(element, Source)]
+    if not seeds:
+        remedy = "add a source at the bus where the supply comes in"
+        findings.problems.append(Problem("there is no source", remedy, "network", findings.file))
+    if not seeds or not nodes.issuperset(seeds):
+        return nodes
+    edges = [element for element in assembly.elements if isinstance(element, Edge)]
+    supplied = reachable(seeds, (edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)))
+    # A mistyped end cuts off whatever it was meant for, and one typo should not be reported as many faults.
+    loose = {end for edge in edges for end in (edge.from_bus, edge.to_bus) if end not in nodes}
+    if loose:
+        if len(loose) > _TYPOS_TO_TRACE:
+            return nodes
+        meant = (nearest(name, nodes - supplied) for name in loose)
+        supplied |= reachable([*loose, *filter(None, meant)], edges)
+    for load in assembly.elements:
+        if isinstance(load, Load) and load.bus in nodes and load.bus not in supplied:
+            remedy = "connect the bus to a source, and check normally-open and one-way on the path"
+            assembly.report(load, f"its bus '{load.bus}' has no supply in the normal state", remedy)
+    return supplied
+
+
+def reachable(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:
+    """The buses and junctions that supply can reach from `starts` through `edges`."""
+    onward = defaultdict(list)
+    for edge in edges:
+        onward[edge.from_bus].append(edge.to_bus)
+        if not edge.one_way:
+            onward[edge.to_bus].append(edge.from_bus)
+    found = set(starts)
+    pending = list(found)
+    while pending:
+        for node in onward.get(pending.pop(), ()):
+            if node not in found:
+                found.add(node)
+                pending.append(node)
+    return found

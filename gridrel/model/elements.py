@@ -1,0 +1,220 @@
+"""The elements of a supply scheme. Rates are per year, times in hours."""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from gridrel.model import units
+from gridrel.model.fields import Record, attribute
+
+
+class Element(Record):
+    tag: ClassVar[str]
+    """The element's name in files and messages."""
+
+    id: str = attribute("id", units.NAME, "name, unique in the file, in any script", default="", kw_only=False)
+    type: str | None = attribute("type", units.NAME, "the type that gives this element's defaults", default=None)
+
+
+class Repairable(Element):
+    repair_time_h: float | None = attribute("repair-time", units.DURATION, "mean time to repair", default=None)
+
+
+class CanShort(Repairable):
+    short_circuit_per_yr: float = attribute("short-circuit", units.RATE, "rate of short circuits", default=0.0)
+
+
+class CanOpen(Repairable):
+    open_circuit_per_yr: float = attribute(
+        "open-circuit", units.RATE, "rate of open circuits: a broken path, a false trip, a lost infeed", default=0.0
+    )
+    open_circuit_time_h: float | None = attribute(
+        "open-circuit-time", units.DURATION, "how long an open circuit lasts, if not repair-time", default=None
+    )
+
+
+class Bus(CanOpen, CanShort):
+    """A bus section or junction."""
+
+    tag = "bus"
+    x: float | None = attribute("x", units.COORDINATE, "horizontal position in a drawing", default=None)
+    y: float | None = attribute("y", units.COORDINATE, "vertical position in a drawing", default=None)
+
+
+class AtBus(Element):
+    bus: str = attribute("bus", units.NAME, "the bus that it is connected to", default="")
+
+
+class Source(CanOpen, AtBus):
+    """An infeed. It is perfect unless it has an open-circuit rate."""
+
+    tag = "source"
+
+
+class Generator(Source):
+    """A generating set: a source whose own failure is an open circuit."""
+
+    tag = "generator"
+
+
+class Load(CanShort, AtBus):
+    """Consumers. A short circuit of a load is one at its bus."""
+
+    tag = "load"
+    customers: int = attribute("customers", units.COUNT, "number of customers", default=1)
+    power_mw: float = attribute("power", units.POWER, "mean power", default=0.0)
+
+
+class Motor(Load):
+    """A motor: a load whose own failure is a short circuit at its bus."""
+
+    tag = "motor"
+
+
+class Between(Element):
+    from_bus: str = attribute("from", units.NAME, "the bus at one end", default="")
+    to_bus: str = attribute("to", units.NAME, "the bus at the other end", default="")
+
+
+class Edge(CanOpen, CanShort, Between):
+    """Anything between two buses: a branch or a switch."""
+
+    one_way: bool = attribute("one-way", units.FLAG, "supply passes only in the direction from → to", default=False)
+
+
+class Branch(Edge):
+    length_km: float | None = attribute("length", units.LENGTH, "length", default=None)
+    short_circuit_per_km_yr: float = attribute(
+        "short-circuit-per-km", units.RATE_PER_KM, "short circuits per km of length, on top of short-circuit", default=0.0
+    )
+
+
+class Line(Branch):
+    """An overhead line."""
+
+    tag = "line"
+
+
+class Cable(Branch):
+    """A cable."""
+
+    tag = "cable"
+
+
+class Transformer(Branch):
+    """A transformer."""
+
+    tag = "transformer"
+
+
+class Reactor(Branch):
+    """A reactor."""
+
+    tag = "reactor"
+
+
+class Link(Branch):
+    """Any other conducting connection."""
+
+    tag = "link"
+
+
+class Switch(Edge):
+    protective: ClassVar[bool] = True
+    """Whether a closed switch of this kind acts by itself unless told otherwise."""
+
+    normally_open: bool = attribute("normally-open", units.FLAG, "open in the normal state", default=False)
+    automatic: bool | None = attribute(
+        "automatic",
+        units.FLAG,
+        "acts by itself at once; by default true for a closed breaker, recloser or fuse, and false otherwise",
+        default=None,
+    )
+    switching_time_h: float | None = attribute(
+        "switching-time", units.TIME, "time to operate it by hand, if not the network's", default=None
+    )
+    stuck_rate_per_yr: float = attribute(
+        "stuck-rate", units.RATE, "rate of hidden failures that keep an automatic switch from acting", default=0.0
+    )
+    inspection_interval_h: float | None = attribute(
+        "inspection-interval", units.DURATION, "time between the inspections that find a hidden failure", default=None
+    )
+    stuck_probability: float = attribute(
+        "stuck-probability", units.PROBABILITY, "chance that it does not act, in place of stuck-rate", default=0.0
+    )
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.protective and not self.normally_open if self.automatic is None else self.automatic
+
+
+class Breaker(Switch):
+    """A circuit breaker. Normally open and automatic, it is an automatic transfer (ATS, АВР)."""
+
+    tag = "breaker"
+
+
+class Recloser(Switch):
+    """A recloser."""
+
+    tag = "recloser"
+
+
+class Fuse(Switch):
+    """A fuse."""
+
+    tag = "fuse"
+
+
+class Disconnector(Switch):
+    """A disconnector or load-break switch. Closed and automatic, it is a sectionaliser."""
+
+    tag = "disconnector"
+    protective = False
+
+
+class Chain(Between):
+    """Branches and switches in series, joined by unnamed perfect junctions. The parts state no ends of their own."""
+
+    tag = "chain"
+    parts: tuple[Edge, ...] = ()
+
+    def __init__(self, id: str | None = None, *, parts: Iterable[Edge] = (), **values: Any) -> None:
+        super().__init__(id, **values)
+        vars(self)["parts"] = tuple(parts)
+
+
+EQUIPMENT: tuple[type[Element], ...] = (
+    *(Bus, Source, Generator, Load, Motor),
+    *(Line, Cable, Transformer, Reactor, Link),
+    *(Breaker, Recloser, Fuse, Disconnector),
+)
+
+
+class Type(Record):
+    """Named defaults: any field of any element. An element's own value wins."""
+
+    tag: ClassVar[str] = "type"
+    id: str = attribute("id", units.NAME, "name, unique among the types", default="", kw_only=False)
+
+    def __init__(self, id: str | None = None, **values: Any) -> None:
+        super().__init__(id, **values)
+
+
+Type.attributes = dict(Type.attributes) | {
+    name: field for kind in EQUIPMENT for name, field in kind.attributes.items() if name not in Element.attributes
+}
+
+
+class Settings(Record):
+    """What a network states about itself."""
+
+    tag: ClassVar[str] = "network"
+    name: str = attribute("name", units.NAME, "title of the study", default="")
+    switching_time_h: float = attribute(
+        "switching-time", units.TIME, "time to operate a switch that states none", default=1.0
+    )
+
+
+Declaration = Element | Type
+KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in EQUIPMENT} | {"chain": Chain, "type": Type}
+"""Everything that a network can hold, by its tag."""

@@ -1,0 +1,53 @@
+"""The ways in which the elements of a network fail. Every method takes its rates from here."""
+
+import math
+from enum import StrEnum
+from typing import NamedTuple
+
+from gridrel.model.elements import Element, Switch
+from gridrel.model.network import Network
+from gridrel.model.units import HOURS_PER_YEAR
+
+
+class Mode(StrEnum):
+    SHORT_CIRCUIT = "short-circuit"
+    OPEN_CIRCUIT = "open-circuit"
+    STUCK = "stuck"
+
+
+class Failure(NamedTuple):
+    element: Element
+    mode: Mode
+    rate_per_yr: float
+    repair_time_h: float
+
+
+def failures_of(network: Network) -> list[Failure]:
+    """Every short circuit and open circuit that has a rate."""
+    failures = []
+    for element in network.elements.values():
+        values = vars(element)
+        per_km = values.get("short_circuit_per_km_yr", 0.0)
+        if rate := values.get("short_circuit_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
+            failures.append(Failure(element, Mode.SHORT_CIRCUIT, rate, values["repair_time_h"]))
+        if rate := values.get("open_circuit_per_yr", 0.0):
+            hours = values.get("open_circuit_time_h") or values["repair_time_h"]
+            failures.append(Failure(element, Mode.OPEN_CIRCUIT, rate, hours))
+    return failures
+
+
+def hidden_failures_per_interval(switch: Switch) -> float:
+    """x = λ_stuck·Θ, or 0 for a switch that states no stuck rate."""
+    return switch.stuck_rate_per_yr * (switch.inspection_interval_h or 0.0) / HOURS_PER_YEAR
+
+
+def stuck_probability(switch: Switch) -> float:
+    """The chance q that an automatic switch does not act: as stated, or the mean of 1 − e^−λt over the interval."""
+    if not switch.is_automatic:
+        return 0.0
+    x = hidden_failures_per_interval(switch)
+    if x == 0:
+        return switch.stuck_probability
+    if x < 1e-3:  # the closed form loses its digits here
+        return x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5)))
+    return 1 + math.expm1(-x) / x

@@ -1,0 +1,43 @@
+"""The problems and warnings that come up while one network is read and checked."""
+
+from collections.abc import Collection
+
+from gridrel.model.fields import Record
+from gridrel.model.problems import InputError, Problem, did_you_mean
+
+# The search for a near name reads every name, so a city with thousands of typos gets it for the first few only.
+_NAMES_TO_COMPARE = 300_000
+
+
+class Findings:
+    """A reader notes here the line of each record and the faults that it finds; the checks add theirs."""
+
+    def __init__(self, file: str = "") -> None:
+        self.file = file
+        self.problems: list[Problem] = []
+        self.warnings: list[str] = []
+        self.lines: dict[int, int | None] = {}
+        """The line of each record, by `id(record)`."""
+        self.unreadable: set[tuple[int, str]] = set()
+        """(`id(record)`, field) where a reader has refused the value: the checks do not call it missing as well."""
+        self._names_compared = 0
+
+    def add(self, record: Record, fault: str, remedy: str) -> None:
+        self.problems.append(Problem(fault, remedy, describe(record), self.file, self.lines.get(id(record))))
+
+    def suggest(self, name: str, known: Collection[str], otherwise: str) -> str:
+        if self._names_compared > _NAMES_TO_COMPARE:
+            return otherwise
+        self._names_compared += len(known)
+        return did_you_mean(name, known, otherwise)
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.problems)
+
+
+def describe(record: Record) -> str:
+    """`cable 'W7'`."""
+    tag: str = getattr(record, "tag", type(record).__name__)
+    name = getattr(record, "id", "")
+    return f"{tag} '{name}'" if name else tag

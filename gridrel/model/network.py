@@ -1,0 +1,192 @@
+"""A supply scheme that has passed its checks."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from gridrel.model.assembly import Assembly, checked_values
+from gridrel.model.checks import check
+from gridrel.model.elements import Bus, Chain, Declaration, Edge, Element, Load, Settings, Source, Switch, Type
+from gridrel.model.fields import from_values
+from gridrel.model.findings import Findings
+from gridrel.model.problems import InputError, Problem, did_you_mean
+
+if TYPE_CHECKING:
+    import networkx
+
+E = TypeVar("E", bound=Element)
+
+
+class Network:
+    """An immutable supply scheme. Building one checks it, and raises InputError with every problem found.
+
+    >>> from gridrel import Breaker, Bus, Cable, Chain, Load, Network, Source
+    >>> feeder = [Breaker("Q1"), Cable("W1", length_km=2, short_circuit_per_km_yr=0.05, repair_time_h=8)]
+    >>> network = Network(
+    ...     [Bus("A"), Bus("B"), Source("grid", bus="A"), Load("town", bus="B"),
+    ...      Chain(from_bus="A", to_bus="B", parts=feeder)]
+    ... )
+    >>> network.with_changes("W1", length_km=3).elements["W1"].length_km
+    3.0
+    """
+
+    def __init__(
+        self, elements: Iterable[Declaration], *, name: str = "", switching_time_h: float | None = None
+    ) -> None:
+        settings = Settings(name=name or None, switching_time_h=switching_time_h)  # type: ignore[arg-type]
+        self._build(tuple(elements), settings, Findings())
+
+    def _build(self, declarations: tuple[Declaration, ...], settings: Settings, findings: Findings) -> None:
+        self._settings = from_values(Settings, checked_values(settings, findings))
+        assembly = Assembly(declarations, findings)
+        self._supplied = check(assembly)
+        findings.raise_problems()
+        self._declarations = declarations
+        self._types = assembly.types
+        self._elements = {element.id: element for element in assembly.elements}
+        self._junctions = tuple(assembly.junctions)
+        self._warnings = tuple(findings.warnings)
+
+    @property
+    def name(self) -> str:
+        return self._settings.name
+
+    @property
+    def switching_time_h(self) -> float:
+        """The time to operate a switch that states none."""
+        return self._settings.switching_time_h
+
+    @property
+    def declarations(self) -> tuple[Declaration, ...]:
+        """The types, elements and chains as they were given."""
+        return self._declarations
+
+    @property
+    def types(self) -> Mapping[str, Type]:
+        return MappingProxyType(self._types)
+
+    @property
+    def elements(self) -> Mapping[str, Element]:
+        """Every element by its id, with its type's values filled in. A chain appears as its parts."""
+        return MappingProxyType(self._elements)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return self._all(Bus)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self._all(Source)
+
+    @property
+    def loads(self) -> tuple[Load, ...]:
+        return self._all(Load)
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """The branches and switches. One inside a chain ends at a junction, named after its two neighbours."""
+        return self._all(Edge)
+
+    def _all(self, kind: type[E]) -> tuple[E, ...]:
+        return tuple(element for element in self._elements.values() if isinstance(element, kind))
+
+    def has_supply(self, bus: str) -> bool:
+        """Whether a bus is supplied in the normal state."""
+        return bus in self._supplied
+
+    def switching_time_of(self, switch: Switch) -> float:
+        """The hours that it takes to operate a switch by hand."""
+        return self.switching_time_h if switch.switching_time_h is None else switch.switching_time_h
+
+    @cached_property
+    def graph(self) -> "networkx.MultiGraph[str]":
+        """The scheme as a frozen networkx MultiGraph.
+
+        A node is a bus id or a chain's junction, with `element` (None for a junction), `sources` and `loads`.
+        An edge is keyed by its id, with `element`.
+        """
+        import networkx
+
+        graph: networkx.MultiGraph[str] = networkx.MultiGraph(name=self.name)
+        graph.add_nodes_from((bus.id, {"element": bus, "sources": (), "loads": ()}) for bus in self.buses)
+        graph.add_nodes_from(self._junctions, element=None, sources=(), loads=())
+        for source in self.sources:
+            graph.nodes[source.bus]["sources"] += (source,)
+        for load in self.loads:
+            graph.nodes[load.bus]["loads"] += (load,)
+        for edge in self.edges:
+            graph.add_edge(edge.from_bus, edge.to_bus, key=edge.id, element=edge)
+        networkx.freeze(graph)
+        return graph
+
+    def with_changes(self, id: str, /, **changes: Any) -> "Network":
+        """A copy in which one element has other values. None takes a stated value back."""
+        self._require([id])
+        return self._copy(self._edited(lambda element: element.with_changes(**changes) if element.id == id else element))
+
+    def with_type_changes(self, id: str, /, **changes: Any) -> "Network":
+        """A copy in which one type, and so every element that relies on it, has other values."""
+        _require_known([id], self._types, "type")
+        changed = self._types[id]
+        return self._copy(item.with_changes(**changes) if item is changed else item for item in self._declarations)
+
+    def with_elements(self, *elements: Declaration) -> "Network":
+        """A copy with more elements, chains or types."""
+        return self._copy(self._declarations + elements)
+
+    def without(self, *ids: str) -> "Network":
+        """A copy without some elements. A chain closes up over a removed part, and goes with its last one."""
+        self._require(ids)
+        gone = set(ids)
+        return self._copy(self._edited(lambda element: None if element.id in gone else element))
+
+    def _require(self, ids: Iterable[str]) -> None:
+        chains = (item.id for item in self._declarations if isinstance(item, Chain) and item.id)
+        _require_known(ids, dict.fromkeys([*self._elements, *chains]), "element")
+
+    def _edited(self, edit: Callable[[Element], Element | None]) -> Iterable[Declaration]:
+        for item in self._declarations:
+            edited = item if isinstance(item, Type) else edit(item)
+            if isinstance(edited, Chain):
+                parts = tuple(filter(None, map(edit, edited.parts)))
+                edited = edited.with_changes(parts=parts) if parts else None
+            if edited is not None:
+                yield edited
+
+    def _copy(self, declarations: Iterable[Declaration]) -> "Network":
+        return build_network(declarations, self._settings, Findings())
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Network):
+            return NotImplemented
+        return self._settings == other._settings and self._declarations == other._declarations
+
+    def __hash__(self) -> int:
+        return hash((self._settings, self._declarations))
+
+    def __repr__(self) -> str:
+        counts = {"buses": self.buses, "branches and switches": self.edges, "sources": self.sources, "loads": self.loads}
+        return f"<Network {self.name!r}: {', '.join(f'{what} {len(items)}' for what, items in counts.items())}>"
+
+
+def build_network(declarations: Iterable[Declaration], settings: Settings, findings: Findings) -> Network:
+    """A network from a reader, whose own findings are reported together with those of the checks."""
+    network = Network.__new__(Network)
+    network._build(tuple(declarations), settings, findings)
+    return network
+
+
+def settings_of(network: Network) -> Settings:
+    return network._settings
+
+
+def _require_known(ids: Iterable[str], known: Mapping[str, object], what: str) -> None:
+    unknown = [name for name in ids if name not in known]
+    remedies = (did_you_mean(str(name), known, "check the id") for name in unknown)
+    if unknown:
+        raise InputError(*map(Problem, (f"there is no {what} '{name}'" for name in unknown), remedies))

@@ -1,0 +1,169 @@
+"""The kinds of value that an attribute can hold: their units, their ranges and their spelling in files."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from gridrel.model.problems import join_words
+
+HOURS_PER_YEAR = 8760.0
+# No real value is near this, and products of a few such values cannot overflow.
+LARGEST = 1e12
+
+_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL)
+_COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class BadValueError(ValueError):
+    """A value that its attribute cannot hold. `fault` continues a sentence that starts with the attribute."""
+
+    def __init__(self, fault: str, remedy: str) -> None:
+        super().__init__(fault, remedy)
+        self.fault = fault
+        self.remedy = remedy
+
+
+class AmbiguousCommaError(BadValueError):
+    """A number such as 1,250, whose comma may be a decimal comma or a thousands separator."""
+
+
+class ValueKind(Protocol):
+    def parse(self, text: str, decimal_comma: bool = False) -> Any:
+        """The value that `text` spells. With `decimal_comma`, 1,250 is known to mean 1.25."""
+
+    def checked(self, value: object) -> Any:
+        """`value` as its plain Python type. Raises BadValueError if it is out of range or of another type."""
+
+    def format(self, value: Any) -> str:
+        """The text that parses back to exactly `value`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A real number in `unit`. `factors` converts each unit that a file may name to that one."""
+
+    unit: str
+    example: str
+    factors: Mapping[str, float] = field(default_factory=dict)
+    lowest: float = 0.0
+    highest: float = LARGEST
+    above_lowest: bool = False
+    whole: bool = False
+
+    def parse(self, text: str, decimal_comma: bool = False) -> float:
+        match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
+        if not match or re.match(r"[0-9.,']", match[2]):
+            raise BadValueError("is not a finite number", f"write one such as {self.example}, with no digit grouping")
+        digits, unit = match[1], "".join(match[2].split())
+        if _COULD_BE_THOUSANDS.fullmatch(digits):
+            whole = digits.replace(",", "").replace(".", "")
+            if self.whole:
+                raise BadValueError("is not clearly a whole number", f"write {whole} if you mean that")
+            if "," in digits and not decimal_comma:
+                raise AmbiguousCommaError("can be read in two ways", f"write {digits.replace(',', '.')} or {whole}")
+        return self.checked(float(digits.replace(",", ".")) * self._factor(unit))
+
+    def _factor(self, unit: str) -> float:
+        if not unit:
+            return 1.0
+        if unit in self.factors:
+            return self.factors[unit]
+        # Letter case is free, except where it tells milli from mega.
+        if not re.match(r"[mм][wвW]", unit):
+            for name, factor in self.factors.items():
+                if name.casefold() == unit.casefold():
+                    return factor
+        known = join_words([name for name in self.factors if name.isascii()], "or")
+        raise BadValueError(f"has the unknown unit '{unit}'", f"use {known}" if known else "write the number alone")
+
+    def checked(self, value: object) -> float:
+        if type(value) is not float and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+            raise BadValueError("is not a number", f"give a number{self.unit and ' in ' + self.unit}")
+        if value != value or value in (math.inf, -math.inf):
+            raise BadValueError("is not a finite number", f"write one such as {self.example}")
+        if value < self.lowest or (self.above_lowest and value == self.lowest):
+            fault = "is too small" if self.lowest else "is negative" if value else "is zero"
+            bound = "above" if self.above_lowest else "of at least"
+            raise BadValueError(fault, f"give a value {bound} {self.lowest:g} {self.unit}".rstrip())
+        if not value <= self.highest:
+            raise BadValueError(f"is above {self.highest:g}", f"give a value such as {self.example}")
+        number = float(value) + 0.0  # -0 becomes 0
+        if self.whole and not number.is_integer():
+            raise BadValueError("is not a whole number", f"write one such as {self.example}")
+        return int(number) if self.whole else number
+
+    def format(self, value: float) -> str:
+        return repr(value).removesuffix(".0")
+
+
+class Flag:
+    TRUE = ("true", "yes", "1", "да", "истина")
+    FALSE = ("false", "no", "0", "нет", "ложь")
+
+    def parse(self, text: str, decimal_comma: bool = False) -> bool:
+        word = text.strip().casefold()
+        if word not in self.TRUE + self.FALSE:
+            raise BadValueError("is neither true nor false", "write true or false")
+        return word in self.TRUE
+
+    def checked(self, value: object) -> bool:
+        if value not in (True, False):
+            raise BadValueError("is neither true nor false", "give True or False")
+        return bool(value)
+
+    def format(self, value: bool) -> str:
+        return "true" if value else "false"
+
+
+class Name:
+    """An id, or a reference to one."""
+
+    # What XML cannot hold, and line breaks and tabs, which it would turn into spaces.
+    _UNSAVABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+    def parse(self, text: str, decimal_comma: bool = False) -> str:
+        return self.checked(text.strip())
+
+    def checked(self, value: object) -> str:
+        if not isinstance(value, str):
+            raise BadValueError("is not text", "give a name in quotes")
+        if not value.strip():
+            raise BadValueError("is empty", "give a name")
+        if value != value.strip() or self._UNSAVABLE.search(value):
+            raise BadValueError("has a control character, or a space at one end", "remove it")
+        return str(value)
+
+    def format(self, value: str) -> str:
+        return value
+
+
+def _spellings(factors: Mapping[str, float]) -> dict[str, float]:
+    return {name: factor for names, factor in factors.items() for name in names.split()}
+
+
+_HOURS = _spellings(
+    {
+        "s sec с сек": 1 / 3600,
+        "min мин": 1 / 60,
+        "h hr hour hours ч час": 1.0,
+        "d day days сут": 24.0,
+        "yr year years год года лет": HOURS_PER_YEAR,
+    }
+)
+_PER_YEAR = _spellings({"/yr /year /год": 1.0, "/h /ч": HOURS_PER_YEAR})
+_PER_KM_YEAR = _spellings({"/km/yr /km /км/год /км": 1.0, "/km/h /км/ч": HOURS_PER_YEAR})
+
+TIME = Quantity("h", "1.5 or '6 min'", _HOURS)
+DURATION = replace(TIME, above_lowest=True)
+RATE = Quantity("/yr", "0.05 or '2e-6 /h'", _PER_YEAR)
+RATE_PER_KM = Quantity("/km/yr", "0.05", _PER_KM_YEAR | _PER_YEAR)
+LENGTH = Quantity("km", "2.4 or '350 m'", _spellings({"km км": 1.0, "m м": 1e-3}))
+POWER = Quantity("MW", "0.4 or '400 kW'", _spellings({"MW МВт": 1.0, "kW кВт": 1e-3, "W Вт": 1e-6}))
+PROBABILITY = Quantity("", "0.02 or '2 %'", {"%": 0.01}, highest=1.0)
+COUNT = Quantity("", "420", whole=True)
+COORDINATE = Quantity("", "120.5", lowest=-LARGEST)
+FLAG = Flag()
+NAME = Name()
