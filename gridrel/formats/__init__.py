@@ -1,1 +1,25 @@
 """Files in and out, one module a format."""
+
+import os
+
+from gridrel.formats.files import FilePath, read_bytes, write_atomically
+from gridrel.formats.xml_reader import read_xml
+from gridrel.formats.xml_writer import write_xml
+from gridrel.model.network import Network
+
+__all__ = ["load", "parse", "save"]
+
+
+def load(path: FilePath) -> Network:
+    """The network in a file. Raises InputError with everything that is wrong with it."""
+    return parse(read_bytes(path), os.fspath(path))
+
+
+def parse(data: bytes, file: str = "<data>") -> Network:
+    """The network in the contents of a file. `file` is its name in messages."""
+    return read_xml(data, file)
+
+
+def save(network: Network, path: FilePath) -> None:
+    """Write a network as XML that loads back to an equal one. If that fails, an older file stays whole."""
+    write_atomically(path, write_xml(network))

@@ -1,10 +1,11 @@
 """Turn declarations into the elements of a network: check each value, fill in the types and unroll the chains."""
 
+import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from gridrel.model.elements import EQUIPMENT, Chain, Declaration, Edge, Element, Type
+from gridrel.model.elements import EQUIPMENT, Chain, Declaration, Edge, Element, Link, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
@@ -31,18 +32,24 @@ def checked_values(record: Record, findings: Findings) -> dict[str, Any]:
 class Assembly:
     """The elements that `declarations` amount to. Whatever is wrong with them goes to `findings`."""
 
-    def __init__(self, declarations: tuple[Declaration, ...], findings: Findings) -> None:
+    def __init__(self, declarations: tuple[Declaration, ...], findings: Findings, values_checked: bool = False) -> None:
         self.findings = findings
+        self._values_checked = values_checked
         self.elements: list[Element] = []
         self.junctions: list[str] = []
         self.chains: list[Element] = []
+        self.parts: set[int] = set()
+        """`id(element)` of those inside a chain, whose ends are the chain's business."""
+        self.empty_chains: list[Link] = []
+        """A link across each chain without parts, so that the loads beyond it are not reported as well."""
         self.declared_as: dict[int, Element] = {}
         """The declaration behind each element and chain, by `id(element)`."""
         self.types: dict[str, Type] = {}
         self._type_values: dict[str, dict[str, Any]] = {}
         self._defaults: dict[tuple[str, type[Element]], tuple[dict[str, Any], list[str]]] = {}
         self._ignored: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._names = {item.id for item in flatten(declarations) if isinstance(getattr(item, "id", None), str)}
+        names = (getattr(item, "id", None) for item in flatten(declarations))
+        self._names = {name for name in names if isinstance(name, str)}
 
         for item in declarations:
             if isinstance(item, Type):
@@ -53,14 +60,16 @@ class Assembly:
             elif isinstance(item, EQUIPMENT):
                 self.elements.append(self._complete(item))
             elif not isinstance(item, Type):
-                findings.problems.append(Problem(f"{item!r} is not an element", "give a Bus, a Cable or the like"))
+                findings.problems.append(
+                    Problem(f"{reprlib.repr(item)} is not an element", "give a Bus, a Cable or the like")
+                )
         for (type_id, label), users in self._ignored.items():
             findings.warnings.append(f"Type '{type_id}' states {label}, which does not apply to {name_some(users)}.")
 
     def _add_type(self, declared: Type) -> None:
         values = checked_values(declared, self.findings)
         name = values.pop("id", None)
-        if name in self.types:
+        if name in self.types and id(self.types[name]) not in self.findings.excused:
             self.findings.add(declared, "another type has the same id", "rename or remove one of them")
         elif name:
             self.types[name] = declared
@@ -77,23 +86,26 @@ class Assembly:
         elif not parts:
             self.findings.add(declared, "it is empty", "put a branch or a switch in it")
         start, last = (vars(chain).get(end, "") for end in _ENDS)
+        if not parts:
+            self.empty_chains.append(from_values(Link, {"from_bus": start, "to_bus": last}))
         for number, part in enumerate(parts, 1):
             if "from_bus" in vars(part) or "to_bus" in vars(part):
                 self.findings.add(part, "it states from or to inside a chain", "remove them: the chain joins its parts")
             end = self._junction(part, parts[number]) if number < len(parts) else last
             self.elements.append(self._complete(part, from_bus=start, to_bus=end))
+            self.parts.add(id(self.elements[-1]))
             start = end
 
     def _junction(self, before: Edge, after: Edge) -> str:
         name = f"{before.id}~{after.id}"
         while name in self._names:
-            name += "~"
+            name += f"~{len(self.junctions)}"
         self._names.add(name)
         self.junctions.append(name)
         return name
 
     def _complete(self, declared: Element, **ends: str) -> Element:
-        values = checked_values(declared, self.findings)
+        values = dict(vars(declared)) if self._values_checked else checked_values(declared, self.findings)
         if "type" in values:
             defaults = self._defaults_for(declared, values["type"])
             if not _WAYS_TO_BE_STUCK.isdisjoint(values):

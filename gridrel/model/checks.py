@@ -1,12 +1,12 @@
 """The rules that tie one value of a network to another."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from gridrel.model.assembly import Assembly
 from gridrel.model.elements import AtBus, Between, Bus, Edge, Element, Load, Source, Switch
 from gridrel.model.findings import describe
-from gridrel.model.problems import Problem, name_some, nearest
+from gridrel.model.problems import Problem, appearance, hidden_difference, name_some, nearest
 
 # A rate, and the fields of which it needs at least one.
 _NEEDS = (
@@ -34,27 +34,40 @@ def check(assembly: Assembly) -> set[str]:
         warnings.append(f"No supply in the normal state, and so no figures: bus {name_some(dead)}.")
     switches = (element for element in assembly.elements if isinstance(element, Switch))
     if manual := [s.id for s in switches if (s.stuck_rate_per_yr or s.stuck_probability) and not s.is_automatic]:
-        warnings.append(f"Only an automatic switch can be stuck, so the stuck data of {name_some(manual)} are not used.")
+        warnings.append(
+            f"Only an automatic switch can be stuck, so the stuck data of {name_some(manual)} are not used."
+        )
     return supplied
 
 
 def _check_ids(assembly: Assembly) -> None:
     seen: dict[str, Element] = {}
     for element in assembly.elements:
-        if assembly.is_missing(element, "id"):
+        if not element.id and assembly.is_missing(element, "id"):
             assembly.report(element, "it has no id", "give it one")
     for element in assembly.elements + assembly.chains:
         first = seen.setdefault(element.id, element)
-        if first is not element and element.id:
+        if first is not element and element.id and id(assembly.declared_as[id(first)]) not in assembly.findings.excused:
             line = assembly.findings.lines.get(id(assembly.declared_as[id(first)]))
             other = describe(first) + (f" on line {line}" if line else "")
             assembly.report(element, f"{other} has the same id", "rename one of them")
+    _warn_of_twins(assembly, seen)
+
+
+def _warn_of_twins(assembly: Assembly, ids: Collection[str]) -> None:
+    """Two ids that look the same are legal, but nobody can tell from a report which is which."""
+    by_appearance: dict[str, str] = {}
+    twins = [(first, name) for name in ids if (first := by_appearance.setdefault(appearance(name), name)) != name]
+    if twins:
+        one, other = twins[0]
+        warning = f"The ids '{one}' and '{other}' look the same, but {hidden_difference(one, other)}."
+        more = f" Also easy to confuse: {name_some(name for _, name in twins[1:])}." if twins[1:] else ""
+        assembly.findings.warnings.append(warning + more)
 
 
 def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
-    in_chains = {id(part) for chain in assembly.chains for part in vars(assembly.declared_as[id(chain)])["parts"]}
     for element in assembly.elements + assembly.chains:
-        if isinstance(element, Bus) or id(assembly.declared_as[id(element)]) in in_chains:
+        if isinstance(element, Bus) or id(element) in assembly.parts:
             continue
         for field in ("bus",) if isinstance(element, AtBus) else ("from_bus", "to_bus"):
             name = getattr(element, field)
@@ -74,7 +87,9 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
     values = vars(element)
     reported = set()
     for rate, needs in _NEEDS:
-        if values.get(rate) and needs not in reported and all(assembly.is_missing(element, name) for name in needs):
+        if not values.get(rate) or needs[-1] in values:
+            continue
+        if needs not in reported and all(assembly.is_missing(element, name) for name in needs):
             reported.add(needs)
             wanted = " or ".join(element.attributes[name].label for name in needs)
             fault = f"it has {element.attributes[rate].label} but no {wanted}"
@@ -88,17 +103,19 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
     seeds = [element.bus for element in assembly.elements if isinstance(element, Source)]
     if not seeds:
         remedy = "add a source at the bus where the supply comes in"
-        findings.problems.append(Problem("there is no source", remedy, "network", findings.file))
+        findings.problems.append(Problem("there is no source", remedy, "network", findings.file, findings.network_line))
     if not seeds or not nodes.issuperset(seeds):
         return nodes
-    edges = [element for element in assembly.elements if isinstance(element, Edge)]
+    edges = [element for element in assembly.elements if isinstance(element, Edge)] + assembly.empty_chains
     supplied = reachable(seeds, (edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)))
     # A mistyped end cuts off whatever it was meant for, and one typo should not be reported as many faults.
     loose = {end for edge in edges for end in (edge.from_bus, edge.to_bus) if end not in nodes}
     if loose:
-        if len(loose) > _TYPOS_TO_TRACE:
+        # An end that is missing altogether could be meant for any bus.
+        if len(loose) > _TYPOS_TO_TRACE or "" in supplied:
             return nodes
-        meant = (nearest(name, nodes - supplied) for name in loose)
+        cut_off = nodes.difference(supplied, assembly.junctions)
+        meant = (nearest(name, cut_off) for name in loose)
         supplied |= reachable([*loose, *filter(None, meant)], edges)
     for load in assembly.elements:
         if isinstance(load, Load) and load.bus in nodes and load.bus not in supplied:

@@ -84,7 +84,10 @@ class Edge(CanOpen, CanShort, Between):
 class Branch(Edge):
     length_km: float | None = attribute("length", units.LENGTH, "length", default=None)
     short_circuit_per_km_yr: float = attribute(
-        "short-circuit-per-km", units.RATE_PER_KM, "short circuits per km of length, on top of short-circuit", default=0.0
+        "short-circuit-per-km",
+        units.RATE_PER_KM,
+        "short circuits per km of length, on top of short-circuit",
+        default=0.0,
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from gridrel.model.fields import Record
-from gridrel.model.problems import InputError, Problem, did_you_mean
+from gridrel.model.problems import InputError, Problem, nearest, propose
 
 # The search for a near name reads every name, so a city with thousands of typos gets it for the first few only.
 _NAMES_TO_COMPARE = 300_000
@@ -20,16 +20,29 @@ class Findings:
         """The line of each record, by `id(record)`."""
         self.unreadable: set[tuple[int, str]] = set()
         """(`id(record)`, field) where a reader has refused the value: the checks do not call it missing as well."""
+        self.excused: set[int] = set()
+        """`id(record)` where a reader has had to guess what was meant: further faults would be those of the guess."""
+        self.network_line: int | None = None
         self._names_compared = 0
+        self._nearest: dict[tuple[str, int], tuple[str | None, Collection[str]]] = {}
 
     def add(self, record: Record, fault: str, remedy: str) -> None:
-        self.problems.append(Problem(fault, remedy, describe(record), self.file, self.lines.get(id(record))))
+        if id(record) not in self.excused:
+            self.problems.append(Problem(fault, remedy, describe(record), self.file, self.lines.get(id(record))))
+
+    def nearest(self, name: str, known: Collection[str]) -> str | None:
+        key = name, id(known)
+        if key not in self._nearest:
+            if self._names_compared > _NAMES_TO_COMPARE:
+                return None
+            self._names_compared += len(known)
+            # Holding on to `known` keeps its id from being used again.
+            self._nearest[key] = nearest(name, known), known
+        return self._nearest[key][0]
 
     def suggest(self, name: str, known: Collection[str], otherwise: str) -> str:
-        if self._names_compared > _NAMES_TO_COMPARE:
-            return otherwise
-        self._names_compared += len(known)
-        return did_you_mean(name, known, otherwise)
+        match = self.nearest(name, known)
+        return otherwise if match is None else propose(match, name)
 
     def raise_problems(self) -> None:
         if self.problems:

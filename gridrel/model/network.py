@@ -1,6 +1,7 @@
 """A supply scheme that has passed its checks."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import FrozenInstanceError
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -37,9 +38,15 @@ class Network:
         settings = Settings(name=name or None, switching_time_h=switching_time_h)  # type: ignore[arg-type]
         self._build(tuple(elements), settings, Findings())
 
-    def _build(self, declarations: tuple[Declaration, ...], settings: Settings, findings: Findings) -> None:
+    def _build(
+        self,
+        declarations: tuple[Declaration, ...],
+        settings: Settings,
+        findings: Findings,
+        values_checked: bool = False,
+    ) -> None:
         self._settings = from_values(Settings, checked_values(settings, findings))
-        assembly = Assembly(declarations, findings)
+        assembly = Assembly(declarations, findings, values_checked)
         self._supplied = check(assembly)
         findings.raise_problems()
         self._declarations = declarations
@@ -127,7 +134,9 @@ class Network:
     def with_changes(self, id: str, /, **changes: Any) -> "Network":
         """A copy in which one element has other values. None takes a stated value back."""
         self._require([id])
-        return self._copy(self._edited(lambda element: element.with_changes(**changes) if element.id == id else element))
+        return self._copy(
+            self._edited(lambda element: element.with_changes(**changes) if element.id == id else element)
+        )
 
     def with_type_changes(self, id: str, /, **changes: Any) -> "Network":
         """A copy in which one type, and so every element that relies on it, has other values."""
@@ -161,6 +170,15 @@ class Network:
     def _copy(self, declarations: Iterable[Declaration]) -> "Network":
         return build_network(declarations, self._settings, Findings())
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise FrozenInstanceError("a Network cannot be changed; use with_changes(...) and the like for a copy")
+        super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The graph is quick to build again, and would make every worker process import networkx.
+        return {name: value for name, value in vars(self).items() if name != "graph"}
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network):
             return NotImplemented
@@ -170,14 +188,24 @@ class Network:
         return hash((self._settings, self._declarations))
 
     def __repr__(self) -> str:
-        counts = {"buses": self.buses, "branches and switches": self.edges, "sources": self.sources, "loads": self.loads}
+        counts = {
+            "buses": self.buses,
+            "branches and switches": self.edges,
+            "sources": self.sources,
+            "loads": self.loads,
+        }
         return f"<Network {self.name!r}: {', '.join(f'{what} {len(items)}' for what, items in counts.items())}>"
 
 
-def build_network(declarations: Iterable[Declaration], settings: Settings, findings: Findings) -> Network:
-    """A network from a reader, whose own findings are reported together with those of the checks."""
+def build_network(
+    declarations: Iterable[Declaration], settings: Settings, findings: Findings, *, values_checked: bool = False
+) -> Network:
+    """A network from a reader, whose own findings are reported together with those of the checks.
+
+    `values_checked` promises that every value came from its kind's `parse`, which saves checking each a second time.
+    """
     network = Network.__new__(Network)
-    network._build(tuple(declarations), settings, findings)
+    network._build(tuple(declarations), settings, findings, values_checked)
     return network
 
 

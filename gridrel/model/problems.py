@@ -44,18 +44,48 @@ def printable(text: str) -> str:
 
 def nearest(name: str, known: Collection[str]) -> str | None:
     """The one of `known` that `name` is most likely a slip for, if any."""
-    folded = {candidate.translate(_CYRILLIC_TO_LATIN).casefold(): candidate for candidate in sorted(known)}
-    matches = difflib.get_close_matches(name.translate(_CYRILLIC_TO_LATIN).casefold()[:200], folded, n=1)
+    folded = {_fold(candidate): candidate for candidate in sorted(known)}
+    wanted = _fold(name)
+    matches = [wanted] if wanted in folded else difflib.get_close_matches(wanted[:200], folded, n=1)
     return folded[matches[0]] if matches else None
+
+
+def _fold(name: str) -> str:
+    return appearance(name).casefold()
+
+
+def appearance(name: str) -> str:
+    """A spelling that is the same for names that look the same."""
+    return name if name.isascii() and "  " not in name else _plain(name).translate(_CYRILLIC_TO_LATIN)
+
+
+def _plain(name: str) -> str:
+    visible = "".join(char for char in name if unicodedata.category(char) != "Cf")
+    return " ".join(unicodedata.normalize("NFC", visible).split())
+
+
+def hidden_difference(one: str, other: str) -> str:
+    """What tells apart two names of the same appearance."""
+    if _plain(one) != _plain(other):
+        return "one has Latin letters where the other has Cyrillic"
+    if unicodedata.normalize("NFC", one) == unicodedata.normalize("NFC", other):
+        return "one has a letter and its accent as two characters (another Unicode normalisation)"
+    odd = [char for char in one + other if not char.isprintable() and one.count(char) != other.count(char)]
+    if not odd:
+        return "their spaces differ"
+    return f"one has the invisible character U+{ord(odd[0]):04X} ({unicodedata.name(odd[0], 'control').lower()})"
 
 
 def did_you_mean(name: str, known: Collection[str], otherwise: str) -> str:
     """A remedy that names the nearest of `known`, or `otherwise` if none is near."""
     match = nearest(name, known)
-    if match is None:
-        return otherwise
-    if match.translate(_CYRILLIC_TO_LATIN) == name.translate(_CYRILLIC_TO_LATIN):
-        return f"did you mean '{match}'? It looks the same, but one has Latin letters where the other has Cyrillic"
+    return otherwise if match is None else propose(match, name)
+
+
+def propose(match: str, name: str) -> str:
+    """A remedy that offers `match` in place of `name`."""
+    if match != name and appearance(match) == appearance(name):
+        return f"did you mean '{match}'? It looks the same, but {hidden_difference(name, match)}"
     return f"did you mean '{match}'?"
 
 

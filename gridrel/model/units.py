@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -30,6 +30,11 @@ class AmbiguousCommaError(BadValueError):
     """A number such as 1,250, whose comma may be a decimal comma or a thousands separator."""
 
 
+def could_be_thousands(digits: str) -> bool:
+    """Whether the comma or point of a number such as 1,250 may be a thousands separator."""
+    return _COULD_BE_THOUSANDS.fullmatch(digits) is not None
+
+
 class ValueKind(Protocol):
     def parse(self, text: str, decimal_comma: bool = False) -> Any:
         """The value that `text` spells. With `decimal_comma`, 1,250 is known to mean 1.25."""
@@ -54,17 +59,21 @@ class Quantity:
     whole: bool = False
 
     def parse(self, text: str, decimal_comma: bool = False) -> float:
+        if not text.strip():
+            raise BadValueError("is empty", f"write a value such as {self.example}, or remove the attribute")
         match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
         if not match or re.match(r"[0-9.,']", match[2]):
             raise BadValueError("is not a finite number", f"write one such as {self.example}, with no digit grouping")
         digits, unit = match[1], "".join(match[2].split())
-        if _COULD_BE_THOUSANDS.fullmatch(digits):
+        if could_be_thousands(digits):
             whole = digits.replace(",", "").replace(".", "")
             if self.whole:
                 raise BadValueError("is not clearly a whole number", f"write {whole} if you mean that")
             if "," in digits and not decimal_comma:
                 raise AmbiguousCommaError("can be read in two ways", f"write {digits.replace(',', '.')} or {whole}")
-        return self.checked(float(digits.replace(",", ".")) * self._factor(unit))
+        number, factor = float(digits.replace(",", ".")), self._factor(unit)
+        # Dividing by 1000 turns 350 m into exactly 0.35 km; multiplying by 0.001 does not.
+        return self.checked(number * factor if factor >= 1 else number / round(1 / factor))
 
     def _factor(self, unit: str) -> float:
         if not unit:
@@ -77,7 +86,9 @@ class Quantity:
                 if name.casefold() == unit.casefold():
                     return factor
         known = join_words([name for name in self.factors if name.isascii()], "or")
-        raise BadValueError(f"has the unknown unit '{unit}'", f"use {known}" if known else "write the number alone")
+        raise BadValueError(
+            f"has the unknown unit '{unit[:20]}'", f"use {known}" if known else "write the number alone"
+        )
 
     def checked(self, value: object) -> float:
         if type(value) is not float and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
@@ -110,7 +121,7 @@ class Flag:
         return word in self.TRUE
 
     def checked(self, value: object) -> bool:
-        if value not in (True, False):
+        if not isinstance(value, Hashable) or value not in (True, False):
             raise BadValueError("is neither true nor false", "give True or False")
         return bool(value)
 
@@ -128,6 +139,8 @@ class Name:
         return self.checked(text.strip())
 
     def checked(self, value: object) -> str:
+        if type(value) is str and value and value.isprintable() and value == value.strip():
+            return value
         if not isinstance(value, str):
             raise BadValueError("is not text", "give a name in quotes")
         if not value.strip():

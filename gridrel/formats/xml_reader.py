@@ -1,0 +1,246 @@
+"""Read a network from XML.
+
+After a slip the reader goes on with what was probably meant, so that the checks find the other faults of the file
+and not the consequences of this one. A file with a slip is never accepted.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from gridrel.formats.values import ValueReader, quote, shorten
+from gridrel.formats.xml_document import Document, Node, parse_document
+from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, PARTS, SCHEMA_HINTS, holders_of
+from gridrel.model.elements import KINDS, Bus, Chain, Declaration, Edge, Link, Settings, Source, Type
+from gridrel.model.fields import Record, from_values
+from gridrel.model.findings import Findings, describe
+from gridrel.model.network import Network, build_network
+from gridrel.model.problems import InputError, Problem, join_words, propose
+from gridrel.model.units import NAME
+
+R = TypeVar("R", bound=Record)
+
+_XML_SPACE = " \t\n"
+
+
+def read_xml(data: bytes, file: str) -> Network:
+    findings = Findings(file)
+    reader = _Reader(parse_document(data, findings), findings)
+    settings, declarations = reader.read()
+    return build_network(declarations, settings, findings, values_checked=True)
+
+
+class _Reader:
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self.root, self.lines = document
+        self.findings = findings
+        self.values = ValueReader(findings)
+        self.declarations: list[Declaration] = []
+        # Most attributes of a large file repeat: (label, text) → (field, value), for each kind of record.
+        self.seen: dict[type[Record], dict[tuple[str, str], tuple[str, Any]]] = {kind: {} for kind in FIELDS}
+
+    def read(self) -> tuple[Settings, list[Declaration]]:
+        self._check_root()
+        self._check_version(self.root.attrib.pop("format", None))
+        if not self.root.get("name", "").strip():
+            self.root.attrib.pop("name", None)
+        settings = self._record(Settings, self.root)
+        self.findings.network_line = self.lines[self.root]
+        for node in self._children(self.root):
+            self._declare(node)
+        self.values.settle_commas()
+        return settings, self.declarations
+
+    def _check_root(self) -> None:
+        if self.root.tag == Settings.tag:
+            return
+        if _tag(self.root).endswith("}" + Settings.tag):
+            fault, remedy = "<network> is in an XML namespace", "remove its xmlns attribute and any prefix"
+        else:
+            fault = f"the root element is <{_local_name(self.root)}>, not <network>"
+            remedy = f'check that it is the right file, and put its elements in <network format="{FORMAT_VERSION}">'
+        raise InputError(self._problem(self.root, fault, remedy))
+
+    def _check_version(self, text: str | None) -> None:
+        current = quote("format", str(FORMAT_VERSION))
+        if text is None:
+            self._report(self.root, "it does not state its format", f"add {current}", Settings.tag)
+        elif re.fullmatch(r"[0-9]+(\.[0-9]+)?", text.strip()) and float(text) > FORMAT_VERSION:
+            # Nothing else is reported: what looks like a fault may be a feature of that format.
+            fault = f"{quote('format', text)} is newer than the {current} that this gridrel reads"
+            raise InputError(self._problem(self.root, fault, "upgrade gridrel", Settings.tag))
+        elif text.strip() != str(FORMAT_VERSION):
+            self._report(self.root, f"{quote('format', text)} is not a known format", f"write {current}", Settings.tag)
+
+    def _declare(self, node: Node) -> None:
+        kind = KINDS.get(_tag(node)) or self._kind_meant(node)
+        if kind is None:
+            self._stand_in_for(node)
+        else:
+            self.declarations.append(self._declaration(kind, node))
+
+    def _declaration(self, kind: type[Declaration], node: Node) -> Declaration:
+        record = self._record(kind, node)
+        if kind is Chain:
+            vars(record)["parts"] = tuple(self._parts(record, node))
+        elif len(node) or node.text:
+            for child in self._children(node):
+                self._read_child(record, child)
+        return record
+
+    def _parts(self, chain: Record, node: Node) -> Iterator[Declaration]:
+        for child in self._children(node):
+            kind = KINDS.get(_tag(child)) or self._kind_meant(child)
+            if kind is None:
+                yield self._stand_in(Link, child)
+            elif issubclass(kind, Edge):
+                yield self._declaration(kind, child)
+            else:
+                fault = f"it is inside a chain, which holds only {join_words([part.tag for part in PARTS])}"
+                self._report(child, fault, "move it out of the chain", _describe(child))
+                self.findings.excused.add(id(chain))
+                self._rescue(child)
+
+    def _read_child(self, record: Record, child: Node) -> None:
+        """Equipment and types hold no elements, so each child is a slip of one sort or another."""
+        tag = _tag(child)
+        name = FIELDS[type(record)].get(tag)
+        if name and not child.attrib:
+            remedy = f"write it as an attribute: {quote(tag, (child.text or '').strip())}"
+            self._take_as(record, name, child.text or "")
+        else:
+            remedy = "move it out, and end the outer element with />" if tag in KINDS else "remove it"
+            self._rescue(child)
+        self._report(child, f"it cannot hold the element <{_local_name(child)}>", remedy, describe(record))
+
+    def _children(self, node: Node) -> Iterator[Node]:
+        if node.text and node.text.strip(_XML_SPACE):
+            self._report_text(node.text, node, node)
+        for child in node:
+            yield child
+            if (tail := child.tail) and tail.strip(_XML_SPACE):
+                self._report_text(tail, node, child)
+
+    def _record(self, kind: type[R], node: Node) -> R:
+        values: dict[str, Any] = {}
+        record = from_values(kind, values)
+        self.findings.lines[id(record)] = self.lines[node]
+        seen, fields = self.seen[kind], FIELDS[kind]
+        unknown = []
+        # The id comes first, wherever it stands, because each problem names it.
+        if "id" in fields and (text := node.get("id")) is not None:
+            self.values.read(record, "id", text)
+        for attribute in node.items():
+            if attribute in seen:
+                name, values[name] = seen[attribute]
+                continue
+            label, text = attribute
+            if label not in fields:
+                unknown.append(attribute)
+            elif label != "id" and self.values.read(record, name := fields[label], text):
+                seen[attribute] = name, values[name]
+        for label, text in unknown:
+            if label not in SCHEMA_HINTS:
+                self._report_attribute(record, node, label, text)
+        return record
+
+    def _report_attribute(self, record: Record, node: Node, label: str, text: str) -> None:
+        kind, fields = type(record), FIELDS[type(record)]
+        meant = None
+        if label == "name" and "id" in fields and "id" not in node.attrib:
+            meant = "id"
+        elif label in kind.attributes:
+            meant = kind.attributes[label].label
+        elif not holders_of(label):
+            meant = self.findings.nearest(label, fields)
+        fault = f"the attribute '{shorten(label)}' is not known"
+        if meant:
+            remedy = propose(meant, label)
+            if meant not in node.attrib:
+                self._take_as(record, fields[meant], text)
+        elif holders := holders_of(label):
+            fault = f"the attribute '{label}' does not apply to it"
+            remedy = f"remove it: it belongs on {join_words(holders, 'or')}"
+        else:
+            remedy = f"remove it, or use one of {join_words(list(fields), 'or')}"
+        self.findings.add(record, fault, remedy)
+
+    def _take_as(self, record: Record, name: str, text: str) -> None:
+        """Let a misplaced value count as stated. Only a name matters to the other elements."""
+        self.findings.unreadable.add((id(record), name))
+        if record.attributes[name].kind is NAME and text.strip():
+            vars(record).setdefault(name, text.strip())
+
+    def _kind_meant(self, node: Node) -> type[Declaration] | None:
+        """Report an unknown element. Returns the kind to read it as, if its name and its attributes point to one."""
+        name = _local_name(node)
+        remedy = self.findings.suggest(name, KINDS, f"use one of {join_words(list(KINDS), 'or')}")
+        kind = KINDS.get(self.findings.nearest(name, KINDS) or "")
+        if name in KINDS:
+            remedy = "take it out of its XML namespace"
+        elif len(node) and not node.attrib:
+            kind, remedy = None, "remove its opening and closing tags: elements are not grouped"
+        self._report(node, f"the element <{name}> is not known", remedy, _describe(node))
+        return kind if kind and node.attrib and FIELDS[kind].keys() >= set(node.keys()) else None
+
+    def _rescue(self, node: Node) -> None:
+        """Keep what a misplaced element declares, without finding more faults in it."""
+        kind = KINDS.get(_tag(node))
+        if kind is None or kind is Chain:
+            self._stand_in_for(node)
+        else:
+            self.declarations.append(self._stand_in(kind, node))
+
+    def _stand_in_for(self, node: Node) -> None:
+        """Declare whatever an element of this shape may have been meant as."""
+        kinds: tuple[type[Declaration], ...] = ()
+        if "from" in node.attrib or "to" in node.attrib:
+            kinds = (Link,)
+        elif "bus" in node.attrib:
+            kinds = (Source,)
+        elif "id" in node.attrib:
+            kinds = (Bus, Type)
+        self.declarations.extend(self._stand_in(kind, node) for kind in kinds)
+        if Link not in kinds:
+            for child in node:
+                if _tag(child) in KINDS:
+                    self._declare(child)
+                else:
+                    self._stand_in_for(child)
+
+    def _stand_in(self, kind: type[R], node: Node) -> R:
+        record = from_values(kind, {})
+        self.findings.lines[id(record)] = self.lines[node]
+        self.findings.excused.add(id(record))
+        for label, name in FIELDS[kind].items():
+            self._take_as(record, name, node.get(label, ""))
+        return record
+
+    def _report_text(self, text: str, parent: Node, neighbour: Node) -> None:
+        if text.isspace():  # such as the non-breaking spaces that indent an example copied from a web page
+            return
+        where = "inside it" if neighbour is parent else f"after {_describe(neighbour)}"
+        fault = f"there is stray text {where}: '{shorten(' '.join(text.split()))}'"
+        remedy = "remove it, make it an attribute, or put it in a comment: <!-- … -->"
+        line = self.lines[[*neighbour.iter()][-1] if neighbour is not parent else parent]
+        line += text.count("\n", 0, len(text) - len(text.lstrip()))
+        self.findings.problems.append(Problem(fault, remedy, _describe(parent), self.findings.file, line))
+
+    def _report(self, node: Node, fault: str, remedy: str, element: str) -> None:
+        self.findings.problems.append(self._problem(node, fault, remedy, element))
+
+    def _problem(self, node: Node, fault: str, remedy: str, element: str = "") -> Problem:
+        return Problem(fault, remedy, element, self.findings.file, self.lines[node])
+
+
+def _tag(node: Node) -> str:
+    return str(node.tag)
+
+
+def _local_name(node: Node) -> str:
+    return shorten(_tag(node).rpartition("}")[2])
+
+
+def _describe(node: Node) -> str:
+    name = node.get("id")
+    return f"{_local_name(node)} '{name}'" if name else _local_name(node)

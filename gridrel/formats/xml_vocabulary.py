@@ -1,0 +1,23 @@
+"""The names that the XML reader, writer, schema and reference page share, all taken from the field declarations."""
+
+from gridrel.model.elements import EQUIPMENT, KINDS, Edge, Settings, Type
+from gridrel.model.fields import Record
+
+FORMAT_VERSION = 1
+
+_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+SCHEMA_HINTS = {f"{_XSI}noNamespaceSchemaLocation", f"{_XSI}schemaLocation"}
+
+RECORDS: dict[str, type[Record]] = {Settings.tag: Settings, **KINDS}
+"""Every XML element by its tag, the root first."""
+
+PARTS = tuple(kind for kind in EQUIPMENT if issubclass(kind, Edge))
+"""What a chain can hold."""
+
+FIELDS = {kind: {field.label: name for name, field in kind.attributes.items()} for kind in RECORDS.values()}
+"""For each kind of record, the Python name behind each XML attribute."""
+
+
+def holders_of(label: str) -> list[str]:
+    """The tags that take an attribute. A type only passes attributes on, so it is left out."""
+    return [tag for tag, kind in RECORDS.items() if label in FIELDS[kind] and kind is not Type]
