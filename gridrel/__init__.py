@@ -1,0 +1,57 @@
+"""How often each bus of a supply scheme loses power, for how long, and why.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from gridrel.formats import load, save
+from gridrel.formats.examples import example
+from gridrel.methods.analysis import analyze
+from gridrel.model.elements import (
+    Breaker,
+    Bus,
+    Cable,
+    Chain,
+    Disconnector,
+    Fuse,
+    Generator,
+    Line,
+    Link,
+    Load,
+    Motor,
+    Reactor,
+    Recloser,
+    Source,
+    Transformer,
+    Type,
+)
+from gridrel.model.network import Network
+from gridrel.model.problems import InputError
+from gridrel.results.result import Result
+from gridrel.version import __version__
+
+__all__ = [
+    "Breaker",
+    "Bus",
+    "Cable",
+    "Chain",
+    "Disconnector",
+    "Fuse",
+    "Generator",
+    "InputError",
+    "Line",
+    "Link",
+    "Load",
+    "Motor",
+    "Network",
+    "Reactor",
+    "Recloser",
+    "Result",
+    "Source",
+    "Transformer",
+    "Type",
+    "__version__",
+    "analyze",
+    "example",
+    "load",
+    "save",
+]

@@ -1,0 +1,5 @@
+"""The command line: arguments in, one library call, output."""
+
+from gridrel.cli.app import main
+
+__all__ = ["main"]

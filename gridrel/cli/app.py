@@ -1,0 +1,78 @@
+"""The `gridrel` program: its commands and its exit status."""
+
+import gc
+import io
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from gridrel.cli import files, studies
+from gridrel.model.problems import InputError
+from gridrel.version import __version__
+
+BAD_INPUT = 2
+OUR_BUG = 1
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (studies.analyze, studies.cutsets, files.check, files.examples):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gridrel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _gridrel(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """How often each bus of a supply scheme loses power, for how long, and why.
+
+    \b
+    A first run:
+      gridrel examples city-rp -o city-rp.xml
+      gridrel analyze city-rp.xml
+      gridrel cutsets city-rp.xml --bus I
+
+    Exit status: 0 done, 2 bad input, 1 a bug in gridrel.
+    """
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        app(arguments, prog_name="gridrel")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        if len(error.problems) > 1:
+            print(f"{len(error.problems)} problems.", file=sys.stderr)
+        return BAD_INPUT
+    except Exception:
+        traceback.print_exc()
+        print("This is a bug in gridrel, not in your input. Please report it, with the file.", file=sys.stderr)
+        return OUR_BUG
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe on Windows would get a code page that has neither λ nor Cyrillic.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    # A city is millions of long-lived objects, and searching them for cycles at the usual pace doubles the run time.
+    gc.set_threshold(200_000, 50, 100)
+    sys.exit(run())

@@ -1,0 +1,32 @@
+"""The example networks that ship with gridrel."""
+
+from pathlib import Path
+
+from gridrel.formats import load
+from gridrel.model.network import Network
+from gridrel.model.problems import InputError, Problem, did_you_mean
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel holds the folder inside the package, and a checkout beside it.
+FOLDER = _PACKAGE / "networks" if (_PACKAGE / "networks").is_dir() else _PACKAGE.parent / "networks"
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in FOLDER.glob("*.xml"))
+
+
+def example_path(name: str) -> Path:
+    name, names = name.removesuffix(".xml"), example_names()
+    if name not in names:
+        remedy = did_you_mean(name, names, f"the examples are {', '.join(names)}")
+        raise InputError(Problem(f"there is no example '{name}'", remedy))
+    return FOLDER / f"{name}.xml"
+
+
+def example(name: str) -> Network:
+    """One of the networks that `gridrel examples` lists.
+
+    >>> example("city-rp").elements["W1"].length_km
+    2.4
+    """
+    return load(example_path(name))

@@ -1,0 +1,161 @@
+"""Cut sets that need a mesh: a failure with a stuck transfer, and a failure during the repair of another.
+
+A pair cuts a bus at exactly one node of the bus's path in the dominator tree, so it is summed once at that node and
+shared by all buses behind it. It is spelt out, failure by failure, only when a bus's cut sets are asked for.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from enum import Enum
+from math import fsum
+
+from gridrel.methods.cutsets.sites import Sites
+from gridrel.methods.cutsets.terms import StuckSwitch, Term, overlap_time, share_under_repair
+from gridrel.methods.cutsets.totals import Totals
+from gridrel.model.failures import Failure
+from gridrel.topology.areas import Stage
+from gridrel.topology.circuit import NEVER
+from gridrel.topology.mesh_solver import MeshSolver
+from gridrel.topology.supply import Event, Group, Row, Span, Supply
+
+
+class _Role(Enum):
+    STUCK_TRANSFER = "a transfer that does not close"
+    UNDER_REPAIR = "an earlier failure"
+    FRESH = "a fresh failure"
+    FRESH_FROM_ABOVE = "a fresh failure that at first takes the entry of the mesh out, and so all of it"
+
+
+class _Cause(Event):
+    """An event, with the failures or the stuck switch behind it."""
+
+    __slots__ = ("members",)
+
+    def __init__(self, spans: tuple[Span, ...], members: list[Failure | StuckSwitch]) -> None:
+        super().__init__(spans)
+        self.members = members
+
+
+_Cut = tuple[list[Group], list[tuple[Group, float]]]
+"""First events of one role, and the fresh ones that make a cut set with each, with the time that switching takes."""
+
+
+class PairCuts:
+    def __init__(self, sites: Sites, with_overlaps: bool) -> None:
+        self._layout = sites.layout
+        self._solvers: dict[int, MeshSolver] = {}
+        for block, causes in _causes(sites, with_overlaps).items():
+            if _Role.STUCK_TRANSFER in causes or _Role.UNDER_REPAIR in causes:
+                groups = [
+                    Group(
+                        [_Cause(spans, members) for spans, members in by_spans.items()],
+                        is_first=role in (_Role.STUCK_TRANSFER, _Role.UNDER_REPAIR),
+                        role=role,
+                    )
+                    for role, by_spans in causes.items()
+                ]
+                self._solvers[block] = MeshSolver(self._layout, block, groups)
+
+    def add_to(self, first_scheme: Totals, second_scheme: Totals) -> None:
+        for solver in self._solvers.values():
+            weights = _Weights()
+            for node, supply in solver.supplies():
+                parts: dict[object, list[tuple[float, float]]] = defaultdict(list)
+                for firsts, fresh in _cuts(supply):
+                    parts[firsts[0].role].append(_rate_and_hours(firsts, fresh, weights))
+                for role, sums in parts.items():
+                    totals = second_scheme if role is _Role.STUCK_TRANSFER else first_scheme
+                    totals.add(*self._layout.buses_behind(node), *map(fsum, zip(*sums, strict=True)))
+
+    def terms_of(self, bus_node: int) -> Iterator[Term]:
+        for node in self._layout.dominators_of(bus_node):
+            if solver := self._solvers.get(self._layout.blocks.block_of[node]):
+                for firsts, fresh in _cuts(solver.supply_at(self._layout.node_position[node])):
+                    others = [member for group in firsts for member in _members(group)]
+                    for group, time in fresh:
+                        for failure in _members(group):
+                            assert isinstance(failure, Failure)
+                            yield from (Term(failure, other, time) for other in others)
+
+
+def _causes(
+    sites: Sites, with_overlaps: bool
+) -> dict[int, dict[_Role, dict[tuple[Span, ...], list[Failure | StuckSwitch]]]]:
+    """What can happen in each mesh, by role and by what it takes out."""
+    causes: dict[int, dict[_Role, dict[tuple[Span, ...], list[Failure | StuckSwitch]]]] = defaultdict(dict)
+
+    def note(role: _Role, stages: list[Stage], members: list[Failure] | list[StuckSwitch]) -> None:
+        if (block := stages[0].area.block) in sites.layout.meshes:
+            spans = tuple((first, last, until) for until, area in stages for first, last in area.spans)
+            causes[block].setdefault(role, {}).setdefault(spans, []).extend(members)
+
+    for edge, by_hand_at in sites.transfers.items():
+        note(_Role.STUCK_TRANSFER, [Stage(by_hand_at, sites.areas.of_open_edge(edge)[0].area)], [sites.stuck[edge]])
+    for timeline, failures in sites.failures.items():
+        block, last = timeline[0].area.block, timeline[-1]
+        note(_Role.FRESH, [stage for stage in timeline if stage.area.block == block], failures)
+        if with_overlaps:
+            note(_Role.UNDER_REPAIR, [last], failures)
+            if last.area.block != block:
+                note(_Role.FRESH_FROM_ABOVE, [last], failures)
+    return causes
+
+
+def _cuts(supply: Supply) -> Iterator[_Cut]:
+    """The pairs that cut a live node off, at t = 0 or at t = ∞, when neither event does so alone at that t."""
+    alone = supply.alone.times
+    by_row: dict[tuple[int, object], tuple[Row, list[Group]]] = {}
+    for first, row in supply.after.items():
+        by_row.setdefault((id(row), first.role), (row, []))[1].append(first)
+    for (_, role), (row, firsts) in by_row.items():
+        at_once, for_good = row.floor == 0, role is _Role.UNDER_REPAIR
+        fresh = [
+            (group, time)
+            for group, time in row.times.items()
+            if (at_once and group not in alone and group.role is _Role.FRESH)
+            or (for_good and time == NEVER and alone.get(group) != NEVER)
+        ]
+        if fresh:
+            yield firsts, fresh
+
+
+def _members(group: Group) -> Iterator[Failure | StuckSwitch]:
+    for event in group.events:
+        assert isinstance(event, _Cause)
+        yield from event.members
+
+
+class _Weights(dict[Group, list[tuple[float, float]]]):
+    """For each group, by repair time: the rate of a fresh event, or the probability of a first one."""
+
+    def __missing__(self, group: Group) -> list[tuple[float, float]]:
+        weights: dict[float, float] = defaultdict(float)
+        for member in _members(group):
+            if isinstance(member, StuckSwitch):
+                weights[NEVER] += member.probability
+            else:
+                weights[member.repair_time_h] += share_under_repair(member) if group.is_first else member.rate_per_yr
+        self[group] = list(weights.items())
+        return self[group]
+
+
+def _rate_and_hours(firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights) -> tuple[float, float]:
+    """λ and U of a cut, in time that grows with the number of distinct repair times and not with that of pairs."""
+    chances: dict[float, list[float]] = defaultdict(list)
+    for group in firsts:
+        for repair_time, chance in weights[group]:
+            chances[repair_time].append(chance)
+    rates: dict[tuple[float, float], list[float]] = defaultdict(list)
+    for group, switched_at in fresh:
+        for repair_time, rate in weights[group]:
+            rates[repair_time, switched_at].append(rate)
+
+    # Sets of groups have no fixed order, so only an exactly rounded sum gives the same last digit on every run.
+    summed_rates = [(*times, fsum(parts)) for times, parts in rates.items()]
+    summed_chances = [(time, fsum(parts)) for time, parts in chances.items()]
+    hours = [
+        chance * rate * min(switched_at, repair_time if earlier == NEVER else overlap_time(earlier, repair_time))
+        for earlier, chance in summed_chances
+        for repair_time, switched_at, rate in summed_rates
+    ]
+    return fsum(chance for _, chance in summed_chances) * fsum(rate for *_, rate in summed_rates), fsum(hours)

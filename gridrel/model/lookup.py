@@ -1,0 +1,31 @@
+"""Find the buses that a user names."""
+
+from collections.abc import Iterable
+
+from gridrel.model.elements import Bus, Load
+from gridrel.model.findings import describe
+from gridrel.model.network import Network
+from gridrel.model.problems import InputError, Problem, did_you_mean
+
+
+def live_buses(network: Network, names: Iterable[str]) -> list[str]:
+    """The buses that `names` stand for, each once. A load stands for its bus."""
+    buses: dict[str, None] = {}
+    problems = []
+    for name in names:
+        element = network.elements.get(name)
+        if isinstance(element, Load):
+            buses[element.bus] = None
+        elif isinstance(element, Bus) and network.has_supply(name):
+            buses[name] = None
+        elif isinstance(element, Bus):
+            problems.append(Problem("it has no supply in the normal state", "name a live bus", describe(element)))
+        elif element is not None:
+            problems.append(Problem("it has no indices of its own", "name a bus or a load", describe(element)))
+        else:
+            known = [item.id for item in (*network.buses, *network.loads)]
+            remedy = did_you_mean(str(name), known, "give the id of a bus or a load")
+            problems.append(Problem(f"there is no bus '{name}'", remedy))
+    if problems:
+        raise InputError(*problems)
+    return list(buses)

@@ -1,0 +1,52 @@
+"""Results as JSON and CSV, at full precision."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from gridrel.model.problems import printable
+from gridrel.results.cut_sets import CutSets
+from gridrel.results.result import Result, provenance
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def json_text(data: Mapping[str, Any]) -> str:
+    """Strict JSON, with one line for each item of a top-level list."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    entries = []
+    for key, value in data.items():
+        if isinstance(value, list) and value:
+            entries.append(f"  {encode(key)}: [\n    " + ",\n    ".join(map(encode, value)) + "\n  ]")
+        else:
+            entries.append(f"  {encode(key)}: {encode(value)}")
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, Any]]) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_cell(record[column]) for column in columns] for record in records)
+    return out.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running a name such as =1+1."""
+    if not isinstance(value, str):
+        return value
+    return "'" * value.startswith(_FORMULA_STARTS) + printable(value)
+
+
+def cut_set_data(result: Result, cut_sets: CutSets, top: int | None) -> dict[str, Any]:
+    return provenance(result) | {
+        "bus": cut_sets.bus,
+        "failure_rate_per_yr": cut_sets.failure_rate_per_yr,
+        "unavailability_h_per_yr": cut_sets.unavailability_h_per_yr,
+        "count": len(cut_sets),
+        "cut_sets": [cut.to_dict() for cut in cut_sets[:top]],
+        "warnings": list(result.warnings),
+        "assumptions": list(result.assumptions),
+    }

@@ -1,0 +1,1 @@
+"""Immutable indices and cut sets."""

@@ -1,0 +1,141 @@
+"""The reliability of one bus or load, and of the system."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from gridrel.model.elements import Load
+from gridrel.model.problems import InputError, Problem
+from gridrel.model.units import HOURS_PER_YEAR
+from gridrel.results.display import figure, finite
+
+
+@dataclass(frozen=True, slots=True)
+class Scheme:
+    """The part of λ and U that one kind of cut set gives."""
+
+    failure_rate_per_yr: float
+    unavailability_h_per_yr: float
+
+    @property
+    def restoration_rate_per_yr(self) -> float | None:
+        """μ, or None if the scheme has no cut set."""
+        hours = self.unavailability_h_per_yr
+        return HOURS_PER_YEAR * self.failure_rate_per_yr / hours if hours else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "failure_rate_per_yr": self.failure_rate_per_yr,
+            "restoration_rate_per_yr": finite(self.restoration_rate_per_yr),
+        }
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Indices:
+    """The reliability of a bus or load. λ = 0 means no cut set up to the order analysed, not that it cannot fail."""
+
+    id: str
+    first_scheme: Scheme
+    """Failures alone, and overlapping ones: λ0 and μ0."""
+    second_scheme: Scheme
+    """Failures with a stuck switch: λs and μs."""
+
+    @property
+    def failure_rate_per_yr(self) -> float:
+        """λ: interruptions a year."""
+        return self.first_scheme.failure_rate_per_yr + self.second_scheme.failure_rate_per_yr
+
+    @property
+    def unavailability_h_per_yr(self) -> float:
+        """U: hours a year without supply."""
+        return self.first_scheme.unavailability_h_per_yr + self.second_scheme.unavailability_h_per_yr
+
+    @property
+    def outage_time_h(self) -> float | None:
+        """τ: the mean length of an interruption, or None if λ = 0."""
+        rate = self.failure_rate_per_yr
+        return self.unavailability_h_per_yr / rate if rate else None
+
+    @property
+    def mtbf_yr(self) -> float:
+        """T_cp: the mean time between interruptions; infinite if λ = 0."""
+        rate = self.failure_rate_per_yr
+        return 1 / rate if rate else math.inf
+
+    def reliability(self, time_yr: float = 1.0) -> float:
+        """R(t): the probability of no interruption in `time_yr` years."""
+        return math.exp(-self.failure_rate_per_yr * checked_time(time_yr))
+
+    def to_dict(self, time_yr: float = 1.0) -> dict[str, Any]:
+        """Plain data for JSON, with None for what has no finite value."""
+        return {
+            "id": self.id,
+            "failure_rate_per_yr": self.failure_rate_per_yr,
+            "outage_time_h": self.outage_time_h,
+            "unavailability_h_per_yr": self.unavailability_h_per_yr,
+            "mtbf_yr": finite(self.mtbf_yr),
+            "reliability": self.reliability(time_yr),
+            "first_scheme": self.first_scheme.to_dict(),
+            "second_scheme": self.second_scheme.to_dict(),
+        }
+
+    def __repr__(self) -> str:
+        if not self.failure_rate_per_yr:
+            return f"<Indices {self.id!r}: no cut set up to the order analysed>"
+        return (
+            f"<Indices {self.id!r}: λ {figure(self.failure_rate_per_yr)} /yr, τ {figure(self.outage_time_h)} h,"
+            f" U {figure(self.unavailability_h_per_yr)} h/yr, T_cp {figure(self.mtbf_yr)} yr>"
+        )
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class SystemIndices:
+    """Means over all customers, which are None if there is no customer, and the energy not supplied."""
+
+    saifi: float | None
+    saidi_h: float | None
+    eens_mwh_per_yr: float
+
+    @property
+    def caidi_h(self) -> float | None:
+        return self.saidi_h / self.saifi if self.saifi and self.saidi_h is not None else None
+
+    @property
+    def asai(self) -> float | None:
+        return None if self.saidi_h is None else 1 - self.saidi_h / HOURS_PER_YEAR
+
+    def to_dict(self) -> dict[str, float | None]:
+        return {
+            "saifi": self.saifi,
+            "saidi_h": self.saidi_h,
+            "caidi_h": self.caidi_h,
+            "asai": self.asai,
+            "eens_mwh_per_yr": self.eens_mwh_per_yr,
+            # Momentary interruptions and costs are not modelled.
+            "maifi": None,
+            "ecost_per_yr": None,
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<SystemIndices: SAIFI {figure(self.saifi)} /yr, SAIDI {figure(self.saidi_h)} h/yr,"
+            f" CAIDI {figure(self.caidi_h)} h, EENS {figure(self.eens_mwh_per_yr)} MWh/yr>"
+        )
+
+
+def system_indices(loads: Iterable[tuple[Load, Indices]]) -> SystemIndices:
+    pairs = list(loads)
+    energy = math.fsum(load.power_mw * indices.unavailability_h_per_yr for load, indices in pairs)
+    customers = sum(load.customers for load, _ in pairs)
+    if not customers:
+        return SystemIndices(None, None, energy)
+    interruptions = math.fsum(load.customers * indices.failure_rate_per_yr for load, indices in pairs)
+    hours = math.fsum(load.customers * indices.unavailability_h_per_yr for load, indices in pairs)
+    return SystemIndices(interruptions / customers, hours / customers, energy)
+
+
+def checked_time(time_yr: float) -> float:
+    if not 0 <= time_yr < math.inf:
+        raise InputError(Problem(f"the time for R(t) is {time_yr}", "give a number of years, 0 or more"))
+    return time_yr

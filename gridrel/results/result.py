@@ -1,0 +1,153 @@
+"""The outcome of an analysis."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from gridrel.model.lookup import live_buses
+from gridrel.model.network import Network
+from gridrel.model.problems import did_you_mean
+from gridrel.results.cut_sets import CutSet, CutSets
+from gridrel.results.display import Table, data_frame, figure, html_view
+from gridrel.results.index_tables import INDEX_COLUMNS, index_record, index_table, system_table, worst
+from gridrel.results.indices import Indices, SystemIndices, checked_time, system_indices
+from gridrel.version import __version__
+
+if TYPE_CHECKING:
+    import pandas
+
+_ROWS_IN_A_NOTEBOOK = 20
+
+
+class IndicesById(Mapping[str, Indices]):
+    """The indices of buses or of loads, in the order of the network."""
+
+    def __init__(self, kind: str, rows: dict[str, Indices]) -> None:
+        self._kind = kind
+        self._rows = rows
+
+    def __getitem__(self, id: str) -> Indices:
+        if id not in self._rows:
+            remedy = did_you_mean(str(id), self._rows, "check the id, and that it has supply in the normal state")
+            raise KeyError(f"no figures for {self._kind} {id!r}; {remedy}")
+        return self._rows[id]
+
+    def __contains__(self, id: object) -> bool:
+        return id in self._rows
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        lines = [repr(row) for row, _ in zip(self._rows.values(), range(_ROWS_IN_A_NOTEBOOK), strict=False)]
+        if len(self) > len(lines):
+            lines.append(f"… and {len(self) - len(lines)} more")
+        return "\n".join(lines) or f"<no {self._kind}>"
+
+    def _repr_html_(self) -> str:
+        kind = self._kind.capitalize()
+        return html_view("", [index_table("", kind, self.values(), 1.0, _ROWS_IN_A_NOTEBOOK)])
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The reliability of a network's buses and loads. A bus with no supply in the normal state is left out."""
+
+    network: Network
+    method: str
+    overlap: int
+    buses: Mapping[str, Indices]
+    loads: Mapping[str, Indices]
+    system: SystemIndices
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    _cut_sets_of: Callable[[str], Iterable[CutSet]]
+
+    def cut_sets(self, bus: str) -> CutSets:
+        """The cut sets of a bus, or of the bus of a load. Their rates add up to its λ."""
+        (name,) = live_buses(self.network, [bus])
+        return CutSets(name, self._cut_sets_of(name))
+
+    def to_dict(self, time_yr: float = 1.0) -> dict[str, Any]:
+        """What `gridrel analyze --format json` prints. `time_yr` is the t of R(t)."""
+        return provenance(self) | {
+            "time_yr": checked_time(time_yr),
+            "buses": [row.to_dict(time_yr) for row in self.buses.values()],
+            "loads": [row.to_dict(time_yr) for row in self.loads.values()],
+            "system": self.system.to_dict(),
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
+        }
+
+    def to_dataframe(self, time_yr: float = 1.0) -> "pandas.DataFrame":
+        """A row for each bus and load, indexed by id. Needs pandas."""
+        frame = data_frame(index_records(self, time_yr), INDEX_COLUMNS)
+        return frame.astype(dict.fromkeys(INDEX_COLUMNS[2:], float)).set_index("id")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result of {self.network.name!r} by {self.method}: buses {len(self.buses)}, loads {len(self.loads)},"
+            f" SAIFI {figure(self.system.saifi)} /yr, SAIDI {figure(self.system.saidi_h)} h/yr,"
+            f" warnings {len(self.warnings)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        notes = [describe_method(self), *(f"Warning: {warning}" for warning in self.warnings), *self.assumptions]
+        return html_view(self.network.name, overview(self, 1.0, _ROWS_IN_A_NOTEBOOK), notes)
+
+
+def make_result(
+    network: Network,
+    method: str,
+    overlap: int,
+    buses: dict[str, Indices],
+    *,
+    only: list[str] | None,
+    warnings: Iterable[str],
+    assumptions: Iterable[str],
+    cut_sets_of: Callable[[str], Iterable[CutSet]],
+) -> Result:
+    """A result from the indices of the buses. `only` narrows its rows, but not the system's indices."""
+    loads = [(load, buses[load.bus]) for load in network.loads]
+    shown = buses if only is None else {name: buses[name] for name in only}
+    rows = {load.id: Indices(load.id, at.first_scheme, at.second_scheme) for load, at in loads if load.bus in shown}
+    return Result(
+        network,
+        method,
+        overlap,
+        IndicesById("bus", shown),
+        IndicesById("load", rows),
+        system_indices(loads),
+        tuple(warnings),
+        tuple(assumptions),
+        cut_sets_of,
+    )
+
+
+def narrowed_to_worst(result: Result, most: int) -> Result:
+    buses, loads = ({row.id: row for row in worst(rows.values(), most)} for rows in (result.buses, result.loads))
+    return replace(result, buses=buses, loads=loads)
+
+
+def provenance(result: Result) -> dict[str, Any]:
+    return {"gridrel": __version__, "network": result.network.name, "method": result.method, "overlap": result.overlap}
+
+
+def describe_method(result: Result) -> str:
+    overlaps = "and two overlapping failures" if result.overlap == 2 else "but no overlapping failures"
+    return f"Method: cut sets of one failure, a failure with a stuck switch, {overlaps}."
+
+
+def index_records(result: Result, time_yr: float) -> list[dict[str, Any]]:
+    kinds = ("bus", result.buses), ("load", result.loads)
+    return [index_record(kind, row, time_yr) for kind, rows in kinds for row in rows.values()]
+
+
+def overview(result: Result, time_yr: float, most: int) -> list[Table]:
+    tables = [index_table("Buses", "Bus", result.buses.values(), time_yr, most)]
+    if result.loads:
+        tables.append(index_table("Loads", "Load", result.loads.values(), time_yr, most))
+    return [*tables, system_table(result.system)] if result.network.loads else tables

@@ -1,0 +1,50 @@
+"""The fast cut-set method against the literal reading of the rule."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gridrel
+from gridrel.topology import mesh_solver
+from tests import naive
+from tests.random_networks import SHAPES, networks, random_network
+
+
+def close_to(value):
+    return pytest.approx(value, rel=1e-10, abs=0)
+
+
+def assert_same_as_naive(network, overlap):
+    expected = naive.cut_sets(network, overlap)
+    result = gridrel.analyze(network, overlap=overlap)
+    assert set(result.buses) == set(expected)
+    for bus, wanted in expected.items():
+        cut_sets = result.cut_sets(bus)
+        found = {frozenset(cut.failures): cut for cut in cut_sets}
+        assert len(found) == len(cut_sets)
+        assert set(found) == set(wanted), bus
+        for index, field in enumerate(("failure_rate_per_yr", "unavailability_h_per_yr")):
+            assert {key: getattr(cut, field) for key, cut in found.items()} == close_to(
+                {key: values[index] for key, values in wanted.items()}
+            )
+            for stuck, scheme in ((False, result.buses[bus].first_scheme), (True, result.buses[bus].second_scheme)):
+                total = sum(values[index] for key, values in wanted.items() if ("stuck" in dict(key).values()) == stuck)
+                assert getattr(scheme, field) == close_to(total), (bus, field, stuck)
+
+
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(networks(), st.sampled_from([2, 2, 1]))
+def test_random_networks(network, overlap):
+    assert_same_as_naive(network, overlap)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(3))
+def test_larger_networks(shape, seed):
+    assert_same_as_naive(random_network(seed, size=30, shape=shape), 2)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_stretches_solved_through_many_levels(seed, monkeypatch):
+    monkeypatch.setattr(mesh_solver, "_STATIONS_PER_LEVEL", 1)
+    assert_same_as_naive(random_network(seed, size=14, shape=("ring", "feeders")[seed % 2]), 2)
