@@ -1,6 +1,9 @@
 """Files in and out, one module a format."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from gridrel.formats.files import FilePath, read_bytes, write_atomically
 from gridrel.formats.xml_reader import read_xml
@@ -17,9 +20,22 @@ def load(path: FilePath) -> Network:
 
 def parse(data: bytes, file: str = "<data>") -> Network:
     """The network in the contents of a file. `file` is its name in messages."""
-    return read_xml(data, file)
+    with _collector_paused():
+        return read_xml(data, file)
 
 
 def save(network: Network, path: FilePath) -> None:
     """Write a network as XML that loads back to an equal one. If that fails, an older file stays whole."""
     write_atomically(path, write_xml(network))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many lasting objects and no cycles; searching them for cycles would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

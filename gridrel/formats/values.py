@@ -53,7 +53,7 @@ class ValueReader:
             self._findings.warnings.append(f"The comma in {texts} was read as a decimal comma, like the file's others.")
         if has_commas and with_points and all(could_be_thousands(_digits(text)) for text in with_points):
             self._findings.warnings.append(
-                f"The point in {name_some(with_points)} was read as a decimal point, though the file has decimal commas."
+                f"The point in {name_some(with_points)} was read as a decimal point, though others have commas."
             )
 
     def _refuse(self, record: Record, field: Attribute, text: str, bad: BadValueError) -> None:

@@ -20,13 +20,13 @@ from gridrel.model.units import NAME
 
 R = TypeVar("R", bound=Record)
 
+_CONNECTIONS = {"bus", "from", "to"}
 _XML_SPACE = " \t\n"
 
 
 def read_xml(data: bytes, file: str) -> Network:
     findings = Findings(file)
-    reader = _Reader(parse_document(data, findings), findings)
-    settings, declarations = reader.read()
+    settings, declarations = _Reader(parse_document(data, findings), findings).read()
     return build_network(declarations, settings, findings, values_checked=True)
 
 
@@ -95,6 +95,9 @@ class _Reader:
                 yield self._stand_in(Link, child)
             elif issubclass(kind, Edge):
                 yield self._declaration(kind, child)
+            elif kind is Chain:
+                self._report(child, "it is inside a chain", "move it out, or keep only its parts", _describe(child))
+                yield from self._parts(chain, child)
             else:
                 fault = f"it is inside a chain, which holds only {join_words([part.tag for part in PARTS])}"
                 self._report(child, fault, "move it out of the chain", _describe(child))
@@ -131,13 +134,14 @@ class _Reader:
         if "id" in fields and (text := node.get("id")) is not None:
             self.values.read(record, "id", text)
         for attribute in node.items():
-            if attribute in seen:
-                name, values[name] = seen[attribute]
-                continue
             label, text = attribute
             if label not in fields:
                 unknown.append(attribute)
-            elif label != "id" and self.values.read(record, name := fields[label], text):
+            elif label == "id":
+                continue
+            elif known := seen.get(attribute):
+                name, values[name] = known
+            elif self.values.read(record, name := fields[label], text):
                 seen[attribute] = name, values[name]
         for label, text in unknown:
             if label not in SCHEMA_HINTS:
@@ -174,8 +178,10 @@ class _Reader:
     def _kind_meant(self, node: Node) -> type[Declaration] | None:
         """Report an unknown element. Returns the kind to read it as, if its name and its attributes point to one."""
         name = _local_name(node)
-        remedy = self.findings.suggest(name, KINDS, f"use one of {join_words(list(KINDS), 'or')}")
-        kind = KINDS.get(self.findings.nearest(name, KINDS) or "")
+        tag = self.findings.nearest(name, KINDS)
+        kind, remedy = None, f"use one of {join_words(list(KINDS), 'or')}"
+        if tag and FIELDS[KINDS[tag]].keys() >= _CONNECTIONS.intersection(node.keys()):
+            kind, remedy = KINDS[tag], propose(tag, name)
         if name in KINDS:
             remedy = "take it out of its XML namespace"
         elif len(node) and not node.attrib:

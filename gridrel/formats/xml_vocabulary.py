@@ -1,7 +1,8 @@
 """The names that the XML reader, writer, schema and reference page share, all taken from the field declarations."""
 
+from gridrel.model import units
 from gridrel.model.elements import EQUIPMENT, KINDS, Edge, Settings, Type
-from gridrel.model.fields import Record
+from gridrel.model.fields import Attribute, Record
 
 FORMAT_VERSION = 1
 
@@ -17,7 +18,23 @@ PARTS = tuple(kind for kind in EQUIPMENT if issubclass(kind, Edge))
 FIELDS = {kind: {field.label: name for name, field in kind.attributes.items()} for kind in RECORDS.values()}
 """For each kind of record, the Python name behind each XML attribute."""
 
+VALUE_KINDS: dict[units.ValueKind, str] = {
+    kind: name.lower().replace("_", "-")
+    for name, kind in vars(units).items()
+    if isinstance(kind, units.Quantity | units.Flag | units.Name)
+}
+"""What the schema and the reference page call each kind of value."""
+
 
 def holders_of(label: str) -> list[str]:
     """The tags that take an attribute. A type only passes attributes on, so it is left out."""
     return [tag for tag, kind in RECORDS.items() if label in FIELDS[kind] and kind is not Type]
+
+
+def default_of(field: Attribute) -> str:
+    """The default as a file would spell it, or nothing."""
+    return "" if field.default in (None, "") else field.kind.format(field.default)
+
+
+def units_of(kind: units.Quantity) -> str:
+    return ", ".join(kind.factors)

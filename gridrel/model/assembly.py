@@ -11,7 +11,6 @@ from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
 from gridrel.model.units import RATE, RATE_PER_KM, BadValueError
 
-_ENDS = ("from_bus", "to_bus")
 _WAYS_TO_BE_STUCK = {"stuck_rate_per_yr", "stuck_probability"}
 
 
@@ -80,12 +79,12 @@ class Assembly:
     def _add_chain(self, declared: Chain) -> None:
         chain = self._complete(declared)
         self.chains.append(chain)
-        parts = [part for part in declared.parts if isinstance(part, Edge) and isinstance(part, EQUIPMENT)]
+        parts = [part for part in declared.parts if isinstance(part, Edge) and hasattr(part, "tag")]
         if len(parts) < len(declared.parts):
             self.findings.add(declared, "it holds something other than branches and switches", "move that out of it")
         elif not parts:
             self.findings.add(declared, "it is empty", "put a branch or a switch in it")
-        start, last = (vars(chain).get(end, "") for end in _ENDS)
+        start, last = vars(chain).get("from_bus", ""), vars(chain).get("to_bus", "")
         if not parts:
             self.empty_chains.append(from_values(Link, {"from_bus": start, "to_bus": last}))
         for number, part in enumerate(parts, 1):
@@ -105,14 +104,15 @@ class Assembly:
         return name
 
     def _complete(self, declared: Element, **ends: str) -> Element:
-        values = dict(vars(declared)) if self._values_checked else checked_values(declared, self.findings)
+        values = vars(declared) if self._values_checked else checked_values(declared, self.findings)
         if "type" in values:
             defaults = self._defaults_for(declared, values["type"])
             if not _WAYS_TO_BE_STUCK.isdisjoint(values):
                 defaults = {name: value for name, value in defaults.items() if name not in _WAYS_TO_BE_STUCK}
             values = defaults | values
-        values.update(ends)
-        element = from_values(type(declared), values)
+        if ends:
+            values = values | ends
+        element = declared if values is vars(declared) else from_values(type(declared), values)
         self.declared_as[id(element)] = declared
         return element
 

@@ -56,6 +56,8 @@ def _check_ids(assembly: Assembly) -> None:
 
 def _warn_of_twins(assembly: Assembly, ids: Collection[str]) -> None:
     """Two ids that look the same are legal, but nobody can tell from a report which is which."""
+    if "".join(ids).isascii():
+        return
     by_appearance: dict[str, str] = {}
     twins = [(first, name) for name in ids if (first := by_appearance.setdefault(appearance(name), name)) != name]
     if twins:

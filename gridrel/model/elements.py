@@ -182,7 +182,7 @@ class Chain(Between):
     parts: tuple[Edge, ...] = ()
 
     def __init__(self, id: str | None = None, *, parts: Iterable[Edge] = (), **values: Any) -> None:
-        super().__init__(id, **values)
+        Record.__init__(self, id, **values)
         vars(self)["parts"] = tuple(parts)
 
 
