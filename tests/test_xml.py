@@ -150,7 +150,7 @@ def test_a_number_that_may_be_thousands_gets_a_warning_among_decimal_commas(firs
 
 def test_reading_leaves_the_garbage_collector_on():
     with pytest.raises(InputError):
-        parse(b"<")
+        parse(b" " * 2**21 + b"<")
     assert gc.isenabled()
 
 

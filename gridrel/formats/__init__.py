@@ -3,7 +3,7 @@
 import gc
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from gridrel.formats.files import FilePath, read_bytes, write_atomically
 from gridrel.formats.xml_reader import read_xml
@@ -11,6 +11,8 @@ from gridrel.formats.xml_writer import write_xml
 from gridrel.model.network import Network
 
 __all__ = ["load", "parse", "save"]
+
+_LARGE_FILE = 2**20
 
 
 def load(path: FilePath) -> Network:
@@ -20,7 +22,7 @@ def load(path: FilePath) -> Network:
 
 def parse(data: bytes, file: str = "<data>") -> Network:
     """The network in the contents of a file. `file` is its name in messages."""
-    with _collector_paused():
+    with _collector_paused() if len(data) > _LARGE_FILE else nullcontext():
         return read_xml(data, file)
 
 
@@ -37,5 +39,9 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # This files the new objects as old at no cost; else the search is only put off.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()

@@ -16,11 +16,12 @@ from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.network import Network, build_network
 from gridrel.model.problems import InputError, Problem, join_words, propose
-from gridrel.model.units import NAME
+from gridrel.model.units import NAME, is_plain_name
 
 R = TypeVar("R", bound=Record)
 
 _CONNECTIONS = {"bus", "from", "to"}
+_BUS_OR_ID = _CONNECTIONS | {"id"}
 _XML_SPACE = " \t\n"
 
 
@@ -129,22 +130,23 @@ class _Reader:
         record = from_values(kind, values)
         self.findings.lines[id(record)] = self.lines[node]
         seen, fields = self.seen[kind], FIELDS[kind]
-        unknown = []
-        # The id comes first, wherever it stands, because each problem names it.
-        if "id" in fields and (text := node.get("id")) is not None:
-            self.values.read(record, "id", text)
+        new = []
         for attribute in node.items():
             label, text = attribute
             if label not in fields:
-                unknown.append(attribute)
-            elif label == "id":
-                continue
+                new.append(attribute)
+            elif label in _BUS_OR_ID and is_plain_name(text):
+                values[fields[label]] = text
             elif known := seen.get(attribute):
                 name, values[name] = known
-            elif self.values.read(record, name := fields[label], text):
-                seen[attribute] = name, values[name]
-        for label, text in unknown:
-            if label not in SCHEMA_HINTS:
+            else:
+                new.append(attribute)
+        # These come last, so that a problem can name the id wherever it stands.
+        for label, text in new:
+            if label in fields:
+                if self.values.read(record, name := fields[label], text):
+                    seen[label, text] = name, values[name]
+            elif label not in SCHEMA_HINTS:
                 self._report_attribute(record, node, label, text)
         return record
 

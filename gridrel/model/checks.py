@@ -16,6 +16,7 @@ _NEEDS = (
     ("open_circuit_per_yr", ("open_circuit_time_h", "repair_time_h")),
     ("stuck_rate_per_yr", ("inspection_interval_h",)),
 )
+_RATES = {rate for rate, _ in _NEEDS}
 _TYPOS_TO_TRACE = 10
 
 
@@ -26,7 +27,8 @@ def check(assembly: Assembly) -> set[str]:
     nodes = {*buses, *assembly.junctions}
     _check_references(assembly, buses)
     for element in assembly.elements:
-        _check_failure_data(assembly, element)
+        if not _RATES.isdisjoint(vars(element)):
+            _check_failure_data(assembly, element)
     supplied = _check_supply(assembly, nodes)
 
     warnings = assembly.findings.warnings
@@ -111,8 +113,7 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
     edges = [element for element in assembly.elements if isinstance(element, Edge)] + assembly.empty_chains
     supplied = reachable(seeds, (edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)))
     # A mistyped end cuts off whatever it was meant for, and one typo should not be reported as many faults.
-    loose = {end for edge in edges for end in (edge.from_bus, edge.to_bus) if end not in nodes}
-    if loose:
+    if findings.problems and (loose := {end for edge in edges for end in (edge.from_bus, edge.to_bus)} - nodes):
         # An end that is missing altogether could be meant for any bus.
         if len(loose) > _TYPOS_TO_TRACE or "" in supplied:
             return nodes

@@ -129,6 +129,11 @@ class Flag:
         return "true" if value else "false"
 
 
+def is_plain_name(text: str) -> bool:
+    """A quick test that nearly every valid name passes, and no other text."""
+    return text.isprintable() and text == text.strip() != ""
+
+
 class Name:
     """An id, or a reference to one."""
 
@@ -139,7 +144,7 @@ class Name:
         return self.checked(text.strip())
 
     def checked(self, value: object) -> str:
-        if type(value) is str and value and value.isprintable() and value == value.strip():
+        if type(value) is str and is_plain_name(value):
             return value
         if not isinstance(value, str):
             raise BadValueError("is not text", "give a name in quotes")
