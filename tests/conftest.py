@@ -1,0 +1,31 @@
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from gridrel.cli.app import run
+
+ROOT = Path(__file__).parent.parent
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in an empty folder that holds a copy of `networks/`."""
+    (tmp_path / "networks").mkdir()
+    for example in (ROOT / "networks").iterdir():
+        (tmp_path / "networks" / example.name).write_bytes(example.read_bytes())
+    monkeypatch.chdir(tmp_path)
+
+    def call(line):
+        capsys.readouterr()
+        status = run(shlex.split(line))
+        return Outcome(status, *capsys.readouterr())
+
+    return call

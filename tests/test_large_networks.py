@@ -1,0 +1,49 @@
+"""Shapes that would overflow a recursion or swamp a sum, against figures worked out by hand."""
+
+import pytest
+
+import gridrel
+from gridrel import Breaker, Bus, Cable, Chain, Disconnector, Link, Network, Source
+
+RATE, REPAIR = 0.001, 10.0
+
+
+def cable(number, **ends):
+    return Cable(f"W{number}", short_circuit_per_yr=RATE, repair_time_h=REPAIR, **ends)
+
+
+def test_feeder_of_50000_sections():
+    sections = 50_000
+    elements = [Source("grid", bus="0"), *(Bus(str(n)) for n in range(sections + 1))]
+    for n in range(sections):
+        switch = Disconnector(f"S{n}") if n else Breaker("Q")
+        elements.append(Chain(from_bus=str(n), to_bus=str(n + 1), parts=[switch, cable(n)]))
+    result = gridrel.analyze(Network(elements, switching_time_h=0.5))
+    for n in (1, 777, sections):
+        # Every fault trips the breaker; those beyond the bus are switched away.
+        assert result.buses[str(n)].failure_rate_per_yr == pytest.approx(sections * RATE)
+        assert result.buses[str(n)].unavailability_h_per_yr == pytest.approx(RATE * (n * REPAIR + (sections - n) / 2))
+    assert len(result.cut_sets("777")) == sections
+
+
+def test_closed_ring_of_3000_sections():
+    sections = 3000
+    elements = [Source("grid", bus="0"), *(Bus(str(n)) for n in range(sections))]
+    for n in range(sections):
+        parts = [Breaker(f"P{n}"), cable(n), Breaker(f"Q{n}")]
+        elements.append(Chain(from_bus=str(n), to_bus=str((n + 1) % sections), parts=parts))
+    result = gridrel.analyze(Network(elements))
+    for n in range(sections):
+        rate = 2 * n * (sections - n) * RATE**2 * REPAIR / 8760  # one cable on each side, in either order
+        assert result.buses[str(n)].failure_rate_per_yr == pytest.approx(rate, rel=1e-10, abs=0)
+        assert result.buses[str(n)].unavailability_h_per_yr == pytest.approx(rate * REPAIR / 2, rel=1e-10, abs=0)
+    assert len(result.cut_sets("2")) == 2 * (sections - 2)
+
+
+def test_a_tiny_rate_keeps_its_digits_beside_a_large_one():
+    elements = [Source("grid", bus="S"), Bus("S")]
+    rates = {"a": 1e3, "b": 1e-15, "c": 0.0, "d": 0.1}
+    for bus, rate in rates.items():
+        elements += [Bus(bus), Link(f"to {bus}", from_bus="S", to_bus=bus, open_circuit_per_yr=rate, repair_time_h=1)]
+    buses = gridrel.analyze(Network(elements)).buses
+    assert {bus: buses[bus].failure_rate_per_yr for bus in rates} == rates
