@@ -2,12 +2,12 @@
 
 from gridrel.model.problems import InputError
 
-_PAIRS_IN_ONE_JOIN = 2_000_000
-_PAIRS_TO_WORK_OUT = 15_000_000
+_PAIRS_IN_ONE_JOIN = 1_000_000
+_PAIRS_TO_WORK_OUT = 10_000_000
 _PRODUCTS = 200_000_000
 _STORED_VALUES = 15_000_000
 _FREE_PER_JOIN = 100
-"""This much of each count grows no faster than the network itself, so mere size is never a reason to refuse."""
+"""Each join gets this much of every count for nothing, so that a narrow mesh may be of any length."""
 _COST_OF_A_NEW_JOIN = 2000
 """The overhead of working out a join, in pairs of states."""
 _COST_OF_DECIMALS = 10
