@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Every module below this one is 
 from gridrel.formats import load, save
 from gridrel.formats.examples import example
 from gridrel.methods.analysis import analyze
+from gridrel.methods.symbolic import formula
 from gridrel.model.elements import (
     Breaker,
     Bus,
@@ -52,6 +53,7 @@ __all__ = [
     "__version__",
     "analyze",
     "example",
+    "formula",
     "load",
     "save",
 ]

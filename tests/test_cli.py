@@ -119,6 +119,11 @@ def test_warnings_go_to_standard_error(cli):
         (f"analyze {CITY} --time nan", "number of years"),
         (f"analyze {CITY} -o {CITY}", "this is the input"),
         (f"analyze {CITY} -o no/such/folder.csv", "folder.csv"),
+        (f"analyze {CITY} -o networks/bridge.xml", "which is no .xml file"),
+        (f"analyze {CITY} -o indices.docx", "which is no .docx file"),
+        (f"analyze {CITY} --format json -o indices.csv", "end the name in .json"),
+        (f"examples bridge -o {CITY}", "may hold your work"),
+        (f"cutsets {CITY} --bus I --bus II", "takes one bus"),
         (f"cutsets {CITY}", "--bus"),
         (f"cutsets {CITY} --bus W1", "name a bus or a load"),
         (f"cutsets {CITY} --bus I --top 0", "--top"),
@@ -162,6 +167,30 @@ def test_examples(cli):
 @pytest.mark.parametrize("command", [command.callback.__name__ for command in app.registered_commands])
 def test_help_has_an_example(cli, command):
     assert f"  gridrel {command} " in cli(f"{command} --help").out.partition("Example")[2]
+
+
+def test_a_saved_table_holds_its_warnings(cli):
+    gridrel.save(gridrel.load(CITY).with_elements(Bus("spare")), "spare.xml")
+    assert cli("analyze spare.xml -o table.txt").status == 0
+    assert "Warning: No supply in the normal state" in Path("table.txt").read_text("utf-8")
+    assert cli("analyze spare.xml -o -").out == Path("table.txt").read_text("utf-8")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_no_fault_but_a_full_disk_is(unbuffered):
+    def run(stdout):
+        command = [sys.executable, "-m", "gridrel", "analyze", CITY]
+        environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+        done = subprocess.run(command, cwd=ROOT, env=environment, stdout=stdout, stderr=subprocess.PIPE, text=True)
+        return done.returncode, done.stderr
+
+    reading, writing = os.pipe()
+    os.close(reading)
+    assert run(writing) == (0, "")
+    os.close(writing)
+    with open("/dev/full", "wb") as full:
+        assert run(full) == (2, "the output cannot be written (No space left on device); send it elsewhere\n")
 
 
 def test_the_same_bytes_on_every_run_and_in_any_locale():

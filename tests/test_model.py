@@ -172,7 +172,7 @@ def test_with_type_changes(feeder):
 
 
 def test_without(feeder):
-    assert ends(feeder.without("Q1", "S1").elements["W1"]) == ("A", "B")
+    assert faults(feeder.without, "W1") == ["cable 'W1': its chain would close up over 'W1', as if that never failed"]
     assert [edge.id for edge in feeder.without("feeder").edges] == ["W2"]
     assert feeder.without("Q1", "W1", "S1") == feeder.without("feeder")
 
@@ -267,3 +267,8 @@ def test_an_input_error_survives_pickling(feeder):
 )
 def test_values_are_read_exactly(kind, text, value):
     assert kind.parse(text) == value
+
+
+def test_units_as_engineers_write_them():
+    assert [units.RATE.parse(text) for text in ("0,02 1/год", "0.02 1/yr", "1/yr")] == [0.02, 0.02, 1]
+    assert [units.TIME.parse(text) for text in ("2 часа", "2 ч.", "6 мес")] == [2, 2, 4380]

@@ -74,6 +74,20 @@ def test_a_generator_that_reaches_beyond_its_switchboard():
     assert gridrel.analyze(network.with_changes("Q", one_way=True)).warnings == ()
 
 
+@pytest.mark.parametrize(
+    ("name", "changes", "warning"),
+    [
+        ("Q5", {"inspection_interval_h": 1}, "inspection-interval of 'Q5' is under a day"),
+        ("Q5", {"switching_time_h": 0}, "switching-time of 'Q5' is 0"),
+        ("W3", {"type": None}, "length of 'W3' is not used"),
+        ("W3", {"length_km": 0}, "length of 'W3' is 0"),
+    ],
+)
+def test_slips_that_would_flatter_a_result(name, changes, warning):
+    (found,) = gridrel.analyze(gridrel.example("city-rp").with_changes(name, **changes)).warnings
+    assert warning in found
+
+
 def test_every_default_that_counts_is_reported():
     more = Bus("C"), Disconnector("S", from_bus="B", to_bus="C"), Load("farm", bus="C")
     assumptions = gridrel.analyze(feeder(*more)).assumptions

@@ -167,6 +167,7 @@ def test_the_schema_accepts_the_examples(path):
     "body",
     [
         '<type id="t" repair-time="1,5 Ч" length="350m" power="400 kw" stuck-probability="2%" x="-1E3"/>',
+        '<type id="u" short-circuit="0.02 1/год" repair-time="2 ч." inspection-interval="6 мес"/>',
         '<type id="t" short-circuit="2e-6 / h" short-circuit-per-km=" .1 /km/yr " one-way="Yes" automatic="0"/>',
         '<type id="Шины"/>',
         '<bus id="B">\n<!-- spare -->\n</bus>',

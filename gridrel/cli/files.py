@@ -1,5 +1,6 @@
 """The commands that check and hand out network files."""
 
+import os
 from typing import Annotated
 
 import typer
@@ -7,15 +8,17 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.output import emit, warn
-from gridrel.formats.examples import example_names, example_path
+from gridrel.formats.examples import SCHEMA, example_names, example_path
+from gridrel.formats.files import read_bytes
 from gridrel.methods.caveats import assumptions_about, warnings_about
 from gridrel.model.failures import failures_of
+from gridrel.model.problems import InputError, Problem
 from gridrel.report import terminal
 from gridrel.results.display import Table
 
 
 def check(file: options.File) -> None:
-    """List every problem in a network file, or say what the file holds.
+    """List every problem in a network file.
 
     \b
     Example:
@@ -24,7 +27,7 @@ def check(file: options.File) -> None:
     network = gridrel.load(file)
     warnings = warnings_about(network)
     failing = len({failure.element.id for failure in failures_of(network)})
-    emit(terminal.check_page(file, network, failing, len(warnings), assumptions_about(network)), None)
+    emit(terminal.check_page(file, network, failing, len(warnings), assumptions_about(network)))
     warn(warnings)
 
 
@@ -41,6 +44,11 @@ def examples(
     """
     if name is None:
         table = Table("", ("Name", "Network"), [[n, gridrel.example(n).name] for n in example_names()], (), (0, 1))
-        emit(terminal.page("", [table], ["To get one: gridrel examples NAME -o NAME.xml"]), output)
-    else:
-        emit(example_path(name).read_text(encoding="utf-8"), output)
+        hints = "To get one: gridrel examples NAME -o NAME.xml", f"The schema for editors: gridrel examples {SCHEMA}"
+        emit(terminal.page("", [table], hints), output)
+        return
+    path = example_path(name)
+    text = path.read_text(encoding="utf-8")
+    if output and os.path.isfile(output) and os.path.getsize(output) and read_bytes(output) != text.encode():
+        raise InputError(Problem("the file exists, and may hold your work", "name another, or remove it", file=output))
+    emit(text, output, format=path.suffix[1:])

@@ -2,13 +2,22 @@
 
 from enum import StrEnum
 from pathlib import PurePath
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
+
+from gridrel.cli.output import SUFFIX_OF
 
 
 class Method(StrEnum):
     CUTSETS = "cutsets"
+    TWO_SCHEME = "two-scheme"
+    EXACT = "exact"
+
+
+class StuckWith(StrEnum):
+    ALL = "all"
+    SHORT_CIRCUITS = "short-circuits"
 
 
 class Format(StrEnum):
@@ -17,15 +26,32 @@ class Format(StrEnum):
     CSV = "csv"
 
 
+AnyFormat = TypeVar("AnyFormat", bound=StrEnum)
+
+
+def _only_one(values: list[str]) -> list[str]:
+    if len(values) > 1:
+        raise typer.BadParameter("this command takes one bus; run it once for each")
+    return values
+
+
+def format_option(default: str) -> Any:
+    return typer.Option("--format", help=f"By default {default}, or what the name of the output file says.")
+
+
 File = Annotated[str, typer.Argument(metavar="FILE", help="A network file.", show_default=False)]
-OneBus = Annotated[str, typer.Option("--bus", metavar="ID", help="The bus, or a load on it.", show_default=False)]
+OneBus = Annotated[
+    list[str],
+    typer.Option("--bus", metavar="ID", callback=_only_one, help="The bus, or a load on it.", show_default=False),
+]
 MethodOption = Annotated[Method, typer.Option("--method", help="The method of analysis.")]
 Overlap = Annotated[
     int, typer.Option("--overlap", min=1, max=2, metavar="1|2", help="How many failures may overlap in time.")
 ]
-FormatOption = Annotated[
-    Format | None, typer.Option("--format", help="By default a table, or what the name of the output file says.")
+StuckWithOption = Annotated[
+    StuckWith, typer.Option("--stuck-with", help="The failures that the two-scheme method pairs with a stuck switch.")
 ]
+FormatOption = Annotated[Format | None, format_option("a table")]
 Output = Annotated[str | None, typer.Option("-o", "--output", metavar="OUT", help="Write to this file.")]
 
 
@@ -42,6 +68,7 @@ def _years(text: str) -> float:
 Time = Annotated[float, typer.Option("--time", metavar="YEARS", parser=_years, help="The t of R(t).")]
 
 
-def chosen_format(stated: Format | None, output: str | None) -> Format:
-    by_suffix = {".json": Format.JSON, ".csv": Format.CSV}
-    return stated or by_suffix.get(PurePath(output or "").suffix.lower(), Format.TABLE)
+def chosen_format(formats: type[AnyFormat], stated: AnyFormat | None, output: str | None) -> AnyFormat:
+    """The format asked for, or the one that the output's name suggests, or else the first."""
+    suffix = PurePath(output or "").suffix.lower()
+    return stated or next((format for format in formats if SUFFIX_OF.get(format) == suffix), next(iter(formats)))

@@ -2,10 +2,19 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import PurePath
 
 from gridrel.formats.files import write_atomically
 from gridrel.model.problems import InputError, Problem, printable
+
+# A name that ends like this promises a format, and a text report must not pass for one, or replace a network.
+_TELLING_SUFFIXES = {
+    *(".xml", ".xsd", ".xls", ".xlsx", ".ods", ".doc", ".docx", ".htm", ".html"),
+    *(".pdf", ".png", ".svg", ".json", ".csv", ".tex", ".py"),
+}
+SUFFIX_OF = {"json": ".json", "csv": ".csv", "latex": ".tex", "python": ".py", "xml": ".xml", "xsd": ".xsd"}
 
 
 def warn(warnings: Iterable[str], label: str = "warning") -> None:
@@ -13,20 +22,50 @@ def warn(warnings: Iterable[str], label: str = "warning") -> None:
         print(f"{label}: {printable(warning)}", file=sys.stderr)
 
 
-def emit(text: str, output: str | None, source: str | None = None, *, for_excel: bool = False) -> None:
+def is_file(output: str | None) -> bool:
+    return output not in (None, "-")
+
+
+def emit(text: str, output: str | None = None, source: str | None = None, format: str = "text") -> None:
     """Print a result, or write it to a file other than the one it came from."""
-    if output is None:
-        try:
-            sys.stdout.write(text)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise InputError(Problem(f"the output cannot be written ({error.strerror})", "send it elsewhere")) from None
+    if output is None or not is_file(output):
+        _print(text)
         return
-    if source and os.path.isfile(output) and os.path.exists(source) and os.path.samefile(source, output):
-        raise InputError(
-            Problem("this is the input, which the result would overwrite", "name another file", file=output)
-        )
-    # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-    write_atomically(output, text.encode("utf-8-sig" if for_excel else "utf-8", "backslashreplace"))
+    if source:
+        refuse_to_overwrite(source, output)
+    suffix = PurePath(output).suffix.lower()
+    if suffix in _TELLING_SUFFIXES and suffix != SUFFIX_OF.get(format):
+        remedy = f"end the name in {SUFFIX_OF.get(format, '.txt')}, or see --help for the other formats"
+        raise InputError(Problem(f"the output is {format}, which is no {suffix} file", remedy, file=output))
+    with suppress(BrokenPipeError):
+        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+        write_atomically(output, text.encode("utf-8-sig" if format == "csv" else "utf-8", "backslashreplace"))
+
+
+def _print(text: str) -> None:
+    try:
+        sys.stdout.flush()
+        # Unbuffered, a text stream drops what the device does not take at once, and says nothing.
+        rest = memoryview(text.encode(sys.stdout.encoding, "backslashreplace"))
+        while rest:
+            rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Otherwise Python tries again as it exits, and complains.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # a reader that has seen enough is no fault
+            raise InputError(Problem(f"the output cannot be written ({error.strerror})", "send it elsewhere")) from None
+
+
+def refuse_to_overwrite(source: str, output: str) -> None:
+    if os.path.isfile(output) and os.path.exists(source) and os.path.samefile(source, output):
+        fault = "this is the input, which the result would overwrite"
+        raise InputError(Problem(fault, "name another file", file=output))
+
+
+def deliver(text: str, warnings: Sequence[str], output: str | None, source: str, format: str) -> None:
+    """Emit a result and its warnings. A page of text that leaves the terminal also carries them itself."""
+    if format in ("table", "text") and (is_file(output) or not sys.stdout.isatty()):
+        text += "".join(f"Warning: {printable(warning)}\n" for warning in warnings)
+    emit(text, output, source, "text" if format == "table" else format)
+    warn(warnings)

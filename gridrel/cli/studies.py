@@ -6,8 +6,8 @@ import typer
 
 import gridrel
 from gridrel.cli import options
-from gridrel.cli.options import Format, Method, chosen_format
-from gridrel.cli.output import emit, warn
+from gridrel.cli.options import Format, Method, StuckWith, chosen_format
+from gridrel.cli.output import deliver, warn
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
@@ -19,6 +19,7 @@ def analyze(
     file: options.File,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
+    stuck_with: options.StuckWithOption = StuckWith.ALL,
     bus: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this bus, with its two schemes. May be repeated.")
     ] = None,
@@ -27,16 +28,18 @@ def analyze(
     format: options.FormatOption = None,
     output: options.Output = None,
 ) -> None:
-    """λ, outage time, T_cp and R(t) of every bus and load, and the system's indices.
+    """λ, τ, T_cp and R(t) of every bus and load.
 
     \b
     Examples:
       gridrel analyze city-rp.xml
-      gridrel analyze city-rp.xml --bus I --time 5
+      gridrel analyze city-rp.xml --bus I --time 5 --method two-scheme
       gridrel analyze rbts-bus2.xml --overlap 1 -o indices.csv
     """
-    result = gridrel.analyze(gridrel.load(file), method=method.value, overlap=overlap, buses=bus or None)
-    format = chosen_format(format, output)
+    result = gridrel.analyze(
+        gridrel.load(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
+    )
+    format = chosen_format(Format, format, output)
     if format is Format.TABLE:
         text = terminal.analysis_page(result, time, top or terminal.ROWS, with_schemes=bool(bus))
     else:
@@ -46,40 +49,42 @@ def analyze(
             if format is Format.JSON
             else csv_text(INDEX_COLUMNS, index_records(rows, time))
         )
-    emit(text, output, file, for_excel=format is Format.CSV)
-    _add_caveats(result, format)
+    _deliver(text, result, output, file, format)
 
 
 def cutsets(
     file: options.File,
-    bus: options.OneBus,
+    buses: options.OneBus,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
+    stuck_with: options.StuckWithOption = StuckWith.ALL,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N most frequent cut sets.")] = None,
     format: options.FormatOption = None,
     output: options.Output = None,
 ) -> None:
-    """The failures that interrupt one bus, the most frequent first.
+    """The failures that interrupt one bus, ranked.
 
     \b
     Examples:
       gridrel cutsets city-rp.xml --bus I
       gridrel cutsets city-rp.xml --bus school --top 5 --format json
     """
-    result = gridrel.analyze(gridrel.load(file), method=method.value, overlap=overlap, buses=[bus])
+    (bus,) = buses
+    result = gridrel.analyze(
+        gridrel.load(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=[bus]
+    )
     cut_sets = result.cut_sets(bus)
-    format = chosen_format(format, output)
+    format = chosen_format(Format, format, output)
     if format is Format.TABLE:
         text = terminal.cut_set_page(result, cut_sets, top or terminal.ROWS)
     elif format is Format.JSON:
         text = json_text(cut_set_data(result, cut_sets, top))
     else:
         text = csv_text(CUT_SET_COLUMNS, map(cut_set_record, cut_sets[:top]))
-    emit(text, output, file, for_excel=format is Format.CSV)
-    _add_caveats(result, format)
+    _deliver(text, result, output, file, format)
 
 
-def _add_caveats(result: gridrel.Result, format: Format) -> None:
-    warn(result.warnings)
+def _deliver(text: str, result: gridrel.Result, output: str | None, file: str, format: Format) -> None:
+    deliver(text, result.warnings, output, file, format)
     if format is Format.CSV:  # it has no place for them
         warn(result.assumptions, "note")

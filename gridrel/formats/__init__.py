@@ -9,6 +9,7 @@ from gridrel.formats.files import FilePath, read_bytes, write_atomically
 from gridrel.formats.xml_reader import read_xml
 from gridrel.formats.xml_writer import write_xml
 from gridrel.model.network import Network
+from gridrel.model.problems import InputError, Problem
 
 __all__ = ["load", "parse", "save"]
 
@@ -28,6 +29,12 @@ def parse(data: bytes, file: str = "<data>") -> Network:
 
 def save(network: Network, path: FilePath) -> None:
     """Write a network as XML that loads back to an equal one. If that fails, an older file stays whole."""
+    if not isinstance(network, Network):
+        raise TypeError("save takes the network first, and then the path")
+    if (suffix := os.path.splitext(path)[1].lower()) not in (".xml", ""):
+        raise InputError(
+            Problem(f"a network cannot be saved as {suffix}", "end the name in .xml", file=os.fspath(path))
+        )
     write_atomically(path, write_xml(network))
 
 

@@ -9,6 +9,7 @@ from gridrel.model.problems import InputError, Problem, did_you_mean
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the folder inside the package, and a checkout beside it.
 FOLDER = _PACKAGE / "networks" if (_PACKAGE / "networks").is_dir() else _PACKAGE.parent / "networks"
+SCHEMA = "gridrel.xsd"
 
 
 def example_names() -> list[str]:
@@ -16,6 +17,8 @@ def example_names() -> list[str]:
 
 
 def example_path(name: str) -> Path:
+    if name == SCHEMA:
+        return FOLDER / SCHEMA
     name, names = name.removesuffix(".xml"), example_names()
     if name not in names:
         remedy = did_you_mean(name, names, f"the examples are {', '.join(names)}")

@@ -118,7 +118,7 @@ def _number_pattern(kind: Quantity) -> str:
     if not kind.factors:
         return number
     units = "|".join(_any_case(unit).replace("/", "/ ?", 1).replace("]/", "] ?/ ?") for unit in kind.factors)
-    return rf"{number}(\p{{Zs}}?({units}))?"
+    return rf"{number}((\p{{Zs}}1?)?({units})\.?)?"
 
 
 def _any_case(word: str) -> str:

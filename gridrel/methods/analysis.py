@@ -3,46 +3,55 @@
 from collections.abc import Iterable
 
 from gridrel.methods.caveats import assumptions_about, warnings_about
-from gridrel.methods.cutsets.study import CutSetStudy
+from gridrel.methods.classical import ClassicalStudy
+from gridrel.methods.cutsets.study import CutSetStudy, study_of
+from gridrel.methods.options import Options
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
-from gridrel.model.problems import InputError, Problem
 from gridrel.results.result import Result, make_result
-
-METHODS = ("cutsets",)
 
 
 def analyze(
-    network: Network, *, method: str = "cutsets", overlap: int = 2, buses: Iterable[str] | None = None
+    network: Network,
+    *,
+    method: str = "cutsets",
+    overlap: int = 2,
+    buses: Iterable[str] | None = None,
+    stuck_with: str = "all",
 ) -> Result:
     """The reliability of every bus and load of a network, and of the system.
 
-    With `overlap=1`, two failures at once are left out; a failure with a stuck switch still counts. `buses` narrows
-    the result to some buses and their loads.
+    `method` is "cutsets", "two-scheme" or "exact". With `overlap=1` the cut-set method leaves out two failures at
+    once; a failure with a stuck switch still counts. `buses` narrows the result to some buses and their loads.
+    `stuck_with="short-circuits"` makes the two-scheme method pair no open circuit with a stuck switch.
 
     >>> import gridrel
     >>> result = gridrel.analyze(gridrel.example("rbts-bus2"), overlap=1)
     >>> round(result.system.saifi, 3)
     0.248
     """
-    if not isinstance(network, Network):
-        raise TypeError(f"analyze needs a Network, not {type(network).__name__}; read a file with gridrel.load")
-    problems = []
-    if method not in METHODS:
-        problems.append(Problem(f"there is no method {method!r}", f"use {' or '.join(METHODS)}"))
-    if overlap not in (1, 2):
-        problems.append(Problem(f"overlap is {overlap!r}", "use 1 or 2"))
-    if problems:
-        raise InputError(*problems)
+    options = Options(method, overlap, stuck_with)
+    options.check(network)
     only = None if buses is None else live_buses(network, [buses] if isinstance(buses, str) else buses)
-    study = CutSetStudy(network, overlap)
+    study: CutSetStudy | ClassicalStudy
+    if method == "cutsets":
+        study, warnings = study_of(network, overlap), warnings_about(network)
+    else:
+        every_bus = [bus.id for bus in network.buses if network.has_supply(bus.id)]
+        study = ClassicalStudy(network, options, every_bus if only is None else only)
+        warnings = study.warnings()
     return make_result(
         network,
         method,
-        overlap,
+        int(overlap),
         study.indices(),
         only=only,
-        warnings=warnings_about(network),
-        assumptions=assumptions_about(network),
+        warnings=warnings,
+        assumptions=assumptions_with(network, options),
         cut_sets_of=study.cut_sets,
     )
+
+
+def assumptions_with(network: Network, options: Options) -> list[str]:
+    shorts_only = ["Only short circuits are paired with a stuck switch."] if options.stuck_with != "all" else []
+    return [*assumptions_about(network), *shorts_only]

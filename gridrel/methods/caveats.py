@@ -1,7 +1,9 @@
 """What a result rests on, and where the network strains that."""
 
+from collections.abc import Sequence
+
 from gridrel.model.checks import reachable
-from gridrel.model.elements import Generator, Link, Load, Switch
+from gridrel.model.elements import Branch, Edge, Generator, Link, Load, Switch
 from gridrel.model.failures import Failure, failures_of, stuck_probability
 from gridrel.model.network import Network, settings_of
 from gridrel.model.problems import name_some
@@ -10,9 +12,10 @@ from gridrel.model.units import HOURS_PER_YEAR
 _RARE = 0.01
 
 
-def warnings_about(network: Network) -> list[str]:
+def warnings_about(network: Network, *, needs_rare_outages: bool = True) -> list[str]:
     failures = failures_of(network)
-    warnings = [*network.warnings, *_long_outages(failures), *_far_reaching_generators(network)]
+    long_outages = _long_outages(failures) if needs_rare_outages else []
+    warnings = [*network.warnings, *_likely_slips(network), *long_outages, *_far_reaching_generators(network)]
     if not failures:
         warnings.append("No element has a failure rate, so there is no cut set. Add short-circuit or open-circuit.")
     return warnings
@@ -30,6 +33,28 @@ def assumptions_about(network: Network) -> list[str]:
             label = Load.attributes[field].label
             assumptions.append(f"No value of {label} is stated for load {name_some(loads)}: {taken} is taken.")
     return assumptions
+
+
+def _likely_slips(network: Network) -> list[str]:
+    """Valid data that make a result look better than was probably meant."""
+    edges = network.edges
+    sticking = [edge for edge in edges if isinstance(edge, Switch) and stuck_probability(edge)]
+    lengths = [edge for edge in edges if isinstance(edge, Branch) and edge.length_km is not None]
+    slips: dict[str, Sequence[Edge]] = {
+        "The inspection-interval of {} is under a day. A bare number is in hours; for a year, write '1 yr'.": [
+            switch for switch in sticking if switch.stuck_rate_per_yr and (switch.inspection_interval_h or 0) < 24
+        ],
+        "The switching-time of {} is 0, so being stuck has no effect. Give the time to operate it by hand.": [
+            switch for switch in sticking if network.switching_time_of(switch) == 0
+        ],
+        "The length of {} is not used, as there is no short-circuit-per-km. Check for a missing type.": [
+            branch for branch in lengths if branch.length_km and "short_circuit_per_km_yr" not in vars(branch)
+        ],
+        "The length of {} is 0, so short-circuit-per-km adds nothing.": [
+            branch for branch in lengths if not branch.length_km and branch.short_circuit_per_km_yr
+        ],
+    }
+    return [text.format(name_some(edge.id for edge in found)) for text, found in slips.items() if found]
 
 
 def _long_outages(failures: list[Failure]) -> list[str]:

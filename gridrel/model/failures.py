@@ -51,3 +51,8 @@ def stuck_probability(switch: Switch) -> float:
     if x < 1e-3:  # the closed form loses its digits here
         return x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5)))
     return 1 + math.expm1(-x) / x
+
+
+def linear_stuck_probability(switch: Switch) -> float:
+    """q as the hand method takes it: as stated, or λ_stuck·Θ/2."""
+    return (hidden_failures_per_interval(switch) / 2 or switch.stuck_probability) if switch.is_automatic else 0.0

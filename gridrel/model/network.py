@@ -10,8 +10,8 @@ from gridrel.model.assembly import Assembly, checked_values
 from gridrel.model.checks import check
 from gridrel.model.elements import Bus, Chain, Declaration, Edge, Element, Load, Settings, Source, Switch, Type
 from gridrel.model.fields import from_values
-from gridrel.model.findings import Findings
-from gridrel.model.problems import InputError, Problem, did_you_mean
+from gridrel.model.findings import Findings, describe
+from gridrel.model.problems import InputError, Problem, did_you_mean, name_some
 
 if TYPE_CHECKING:
     import networkx
@@ -149,9 +149,20 @@ class Network:
         return self._copy(self._declarations + elements)
 
     def without(self, *ids: str) -> "Network":
-        """A copy without some elements. A chain closes up over a removed part, and goes with its last one."""
+        """A copy without some elements. The parts of a chain go only all together."""
         self._require(ids)
         gone = set(ids)
+        problems = []
+        for chain in self._declarations:
+            if isinstance(chain, Chain) and chain.id not in gone:
+                parts = [part.id for part in chain.parts]
+                if some := [name for name in parts if name in gone and not gone.issuperset(parts)]:
+                    fault = f"its chain would close up over {name_some(some)}, as if that never failed"
+                    problems.append(
+                        Problem(fault, f"remove all of {name_some(parts)}", describe(self.elements[some[0]]))
+                    )
+        if problems:
+            raise InputError(*problems)
         return self._copy(self._edited(lambda element: None if element.id in gone else element))
 
     def _require(self, ids: Iterable[str]) -> None:

@@ -61,10 +61,10 @@ class Quantity:
     def parse(self, text: str, decimal_comma: bool = False) -> float:
         if not text.strip():
             raise BadValueError("is empty", f"write a value such as {self.example}, or remove the attribute")
-        match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
+        match = _NUMBER_AND_UNIT.fullmatch(re.sub(r"\s1\s*/", " /", text.strip().replace("−", "-")))
         if not match or re.match(r"[0-9.,']", match[2]):
             raise BadValueError("is not a finite number", f"write one such as {self.example}, with no digit grouping")
-        digits, unit = match[1], "".join(match[2].split())
+        digits, unit = match[1], "".join(match[2].split()).removesuffix(".")
         if could_be_thousands(digits):
             whole = digits.replace(",", "").replace(".", "")
             if self.whole:
@@ -85,7 +85,7 @@ class Quantity:
             for name, factor in self.factors.items():
                 if name.casefold() == unit.casefold():
                     return factor
-        known = join_words([name for name in self.factors if name.isascii()], "or")
+        known = join_words([name for name in self.factors if name.isascii() == unit.isascii()] or [*self.factors], "or")
         raise BadValueError(
             f"has the unknown unit '{unit[:20]}'", f"use {known}" if known else "write the number alone"
         )
@@ -166,8 +166,9 @@ _HOURS = _spellings(
     {
         "s sec с сек": 1 / 3600,
         "min мин": 1 / 60,
-        "h hr hour hours ч час": 1.0,
+        "h hr hour hours ч час часа часов": 1.0,
         "d day days сут": 24.0,
+        "month months мес": HOURS_PER_YEAR / 12,
         "yr year years год года лет": HOURS_PER_YEAR,
     }
 )

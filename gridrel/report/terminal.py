@@ -15,7 +15,7 @@ from gridrel.results.result import Result, describe_method, overview
 
 ROWS = 40
 """How many rows a table shows unless asked for another number."""
-_WIDTH = 100
+WIDTH = 100
 _MORE_ROWS = "Use --top N for more, or --format csv for all."
 
 
@@ -33,7 +33,7 @@ def render_table(table: Table) -> str:
 
 def wrap(text: str, indent: str = "") -> str:
     return textwrap.fill(
-        printable(text), _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+        printable(text), WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
     )
 
 
@@ -43,9 +43,7 @@ def page(title: str, tables: Iterable[Table], notes: Iterable[str]) -> str:
 
 
 def footnotes(result: Result) -> list[str]:
-    """What a reader of the page alone must know. Warnings go to standard error, so the page only counts them."""
-    count = [f"Warnings: {len(result.warnings)}, printed apart."] if result.warnings else []
-    return [describe_method(result), *result.assumptions, *count]
+    return [describe_method(result), *result.assumptions]
 
 
 def analysis_page(result: Result, time_yr: float, most: int, with_schemes: bool) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.cut_sets import NO_CUT_SET
 from gridrel.results.display import NO_FIGURE, Table, figure, probability
-from gridrel.results.indices import Indices, SystemIndices
+from gridrel.results.indices import ExactScheme, Indices, SystemIndices
 
 INDEX_COLUMNS = (
     *("kind", "id", "failure_rate_per_yr", "outage_time_h", "unavailability_h_per_yr", "mtbf_yr", "reliability"),
@@ -22,7 +22,7 @@ def index_record(kind: str, indices: Indices, time_yr: float) -> dict[str, Any]:
     record: dict[str, Any] = {"kind": kind} | indices.to_dict(time_yr)
     for scheme in ("first_scheme", "second_scheme"):
         record |= {f"{scheme}_{name}": value for name, value in record.pop(scheme).items()}
-    return record
+    return {column: record[column] for column in INDEX_COLUMNS}
 
 
 def worst(rows: Collection[Indices], most: int) -> list[Indices]:
@@ -57,17 +57,19 @@ def reliability_figure(row: Indices, time_yr: float) -> str:
 
 def scheme_table(rows: Collection[Indices]) -> Table:
     """How the λ of each bus splits between the two schemes."""
-    cells = [
-        [row.id]
-        + [
-            figure(value)
-            for scheme in (row.first_scheme, row.second_scheme)
-            for value in (scheme.failure_rate_per_yr, scheme.restoration_rate_per_yr)
-        ]
-        for row in rows
-    ]
+    header = ["Bus", "λ0, 1/yr", "μ0, 1/yr", "λs, 1/yr", "μs, 1/yr"]
     notes = ["λ0, μ0: failures alone or overlapping. λs, μs: a failure with a stuck switch."]
-    return Table("The two schemes", ("Bus", "λ0, 1/yr", "μ0, 1/yr", "λs, 1/yr", "μs, 1/yr"), cells, notes)
+    cells = []
+    for row in rows:
+        first, second = row.first_scheme, row.second_scheme
+        values = [rate for s in (first, second) for rate in (s.failure_rate_per_yr, s.restoration_rate_per_yr)]
+        if isinstance(first, ExactScheme):
+            values += [first.outage_probability, first.frequency_per_yr]
+        cells.append([row.id, *map(figure, values)])
+    if any(isinstance(row.first_scheme, ExactScheme) for row in rows):
+        header += ["Q", "f, 1/yr"]
+        notes.append("Q, f: the probability and the frequency of no supply in the first scheme.")
+    return Table("The two schemes", header, cells, notes)
 
 
 def system_table(system: SystemIndices) -> Table:
@@ -80,4 +82,4 @@ def system_table(system: SystemIndices) -> Table:
         ["EENS", figure(system.eens_mwh_per_yr), "MWh a year not supplied"],
     ]
     notes = ["The network has no customers."] if system.saifi is None else []
-    return Table("System", ("Index", "Value", "Unit"), rows, notes, text_columns=(0, 2))
+    return Table("The whole system", ("Index", "Value", "Unit"), rows, notes, text_columns=(0, 2))

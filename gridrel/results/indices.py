@@ -31,6 +31,20 @@ class Scheme:
         }
 
 
+@dataclass(frozen=True, slots=True)
+class ExactScheme(Scheme):
+    """An exact first scheme, for which λ0 = f/(1 − Q) and μ0 = f/Q."""
+
+    outage_probability: float
+    """Q: the probability of no supply."""
+    frequency_per_yr: float
+    """f: the mean number of interruptions in a calendar year."""
+
+    def to_dict(self) -> dict[str, Any]:
+        exact = {"outage_probability": self.outage_probability, "frequency_per_yr": self.frequency_per_yr}
+        return Scheme.to_dict(self) | exact
+
+
 @dataclass(frozen=True, slots=True, repr=False)
 class Indices:
     """The reliability of a bus or load. λ = 0 means no cut set up to the order analysed, not that it cannot fail."""
@@ -91,11 +105,14 @@ class Indices:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class SystemIndices:
-    """Means over all customers, which are None if there is no customer, and the energy not supplied."""
+    """Means over all customers, which are None if there is no customer, and the energy not supplied.
+
+    All are None if the buses of some loads were not worked out.
+    """
 
     saifi: float | None
     saidi_h: float | None
-    eens_mwh_per_yr: float
+    eens_mwh_per_yr: float | None
 
     @property
     def caidi_h(self) -> float | None:
@@ -105,6 +122,16 @@ class SystemIndices:
     def asai(self) -> float | None:
         return None if self.saidi_h is None else 1 - self.saidi_h / HOURS_PER_YEAR
 
+    @property
+    def maifi(self) -> float | None:
+        """None: momentary interruptions are not modelled."""
+        return None
+
+    @property
+    def ecost_per_yr(self) -> float | None:
+        """None: costs are not modelled."""
+        return None
+
     def to_dict(self) -> dict[str, float | None]:
         return {
             "saifi": self.saifi,
@@ -112,9 +139,8 @@ class SystemIndices:
             "caidi_h": self.caidi_h,
             "asai": self.asai,
             "eens_mwh_per_yr": self.eens_mwh_per_yr,
-            # Momentary interruptions and costs are not modelled.
-            "maifi": None,
-            "ecost_per_yr": None,
+            "maifi": self.maifi,
+            "ecost_per_yr": self.ecost_per_yr,
         }
 
     def __repr__(self) -> str:

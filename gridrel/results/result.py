@@ -1,6 +1,6 @@
 """The outcome of an analysis."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -22,13 +22,16 @@ _ROWS_IN_A_NOTEBOOK = 20
 class IndicesById(Mapping[str, Indices]):
     """The indices of buses or of loads, in the order of the network."""
 
-    def __init__(self, kind: str, rows: dict[str, Indices]) -> None:
+    def __init__(self, kind: str, rows: dict[str, Indices], known: Container[str]) -> None:
         self._kind = kind
+        self._known = known
         self._rows = rows
 
     def __getitem__(self, id: str) -> Indices:
         if id not in self._rows:
-            remedy = did_you_mean(str(id), self._rows, "check the id, and that it has supply in the normal state")
+            remedy = f"it is no {self._kind}, or has no supply in the normal state, or was not among those asked for"
+            if id not in self._known:
+                remedy = did_you_mean(str(id), self._rows, "check the id")
             raise KeyError(f"no figures for {self._kind} {id!r}; {remedy}")
         return self._rows[id]
 
@@ -67,7 +70,7 @@ class Result:
     _cut_sets_of: Callable[[str], Iterable[CutSet]]
 
     def cut_sets(self, bus: str) -> CutSets:
-        """The cut sets of a bus, or of the bus of a load. Their rates add up to its λ."""
+        """The cut sets of a bus, or of the bus of a load. In the cut-set method their rates add up to its λ."""
         (name,) = live_buses(self.network, [bus])
         return CutSets(name, self._cut_sets_of(name))
 
@@ -111,16 +114,17 @@ def make_result(
     cut_sets_of: Callable[[str], Iterable[CutSet]],
 ) -> Result:
     """A result from the indices of the buses. `only` narrows its rows, but not the system's indices."""
-    loads = [(load, buses[load.bus]) for load in network.loads]
+    loads = [(load, buses[load.bus]) for load in network.loads if load.bus in buses]
     shown = buses if only is None else {name: buses[name] for name in only}
     rows = {load.id: Indices(load.id, at.first_scheme, at.second_scheme) for load, at in loads if load.bus in shown}
+    known = set(network.elements)
     return Result(
         network,
         method,
         overlap,
-        IndicesById("bus", shown),
-        IndicesById("load", rows),
-        system_indices(loads),
+        IndicesById("bus", shown, known),
+        IndicesById("load", rows, known),
+        system_indices(loads) if len(loads) == len(network.loads) else SystemIndices(None, None, None),
         tuple(warnings),
         tuple(assumptions),
         cut_sets_of,
@@ -137,6 +141,10 @@ def provenance(result: Result) -> dict[str, Any]:
 
 
 def describe_method(result: Result) -> str:
+    if result.method == "two-scheme":
+        return "Method: two-scheme; the first scheme by reduction, the second with q = λ_stuck·Θ/2."
+    if result.method == "exact":
+        return "Method: the first scheme exactly, the second by cut sets."
     overlaps = "and two overlapping failures" if result.overlap == 2 else "but no overlapping failures"
     return f"Method: cut sets of one failure, a failure with a stuck switch, {overlaps}."
 
@@ -150,4 +158,5 @@ def overview(result: Result, time_yr: float, most: int) -> list[Table]:
     tables = [index_table("Buses", "Bus", result.buses.values(), time_yr, most)]
     if result.loads:
         tables.append(index_table("Loads", "Load", result.loads.values(), time_yr, most))
-    return [*tables, system_table(result.system)] if result.network.loads else tables
+    has_system = result.network.loads and result.system.eens_mwh_per_yr is not None
+    return [*tables, system_table(result.system)] if has_system else tables

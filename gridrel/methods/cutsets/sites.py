@@ -1,40 +1,48 @@
 """The failures of a network, sorted by what they take out, and the switches that can stick."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gridrel.methods.cutsets.terms import StuckSwitch
-from gridrel.model.elements import AtBus, Bus, Edge, Switch
-from gridrel.model.failures import Failure, Mode, failures_of
+from gridrel.model.elements import Load, Switch
+from gridrel.model.failures import Failure, Mode
 from gridrel.model.network import Network
 from gridrel.topology.areas import Areas, Site, Timeline
-from gridrel.topology.circuit import Circuit
+from gridrel.topology.circuit import NEVER, ROOT, Circuit
 from gridrel.topology.layout import Layout
 
 
 class Sites:
-    def __init__(self, network: Network, chance_of_sticking: Callable[[Switch], float]) -> None:
+    """With `as_blocks`, each failure takes out its element alone and no switch is closed by hand."""
+
+    def __init__(
+        self,
+        network: Network,
+        failures: Iterable[Failure],
+        chance_of_sticking: Callable[[Switch], float],
+        *,
+        as_blocks: bool = False,
+    ) -> None:
         self.circuit = circuit = Circuit(network)
+        if as_blocks:
+            circuit.conducts_at = [NEVER if time else 0.0 for time in circuit.conducts_at]
         self.layout = Layout(circuit)
         self.areas = areas = Areas(self.layout)
         self.short_circuits: dict[Site, list[Failure]] = defaultdict(list)
         self.failures: dict[Timeline, list[Failure]] = defaultdict(list)
         """Every failure, by its area over time."""
-        for failure in failures_of(network):
+        for failure in failures:
             element = failure.element
-            if failure.mode is Mode.OPEN_CIRCUIT:
-                if isinstance(element, Bus):
-                    timeline = areas.of_open_node(circuit.node_of[element.id])
-                else:
-                    timeline = areas.of_open_edge(circuit.edge_of[element.id])
-                self.failures[timeline].append(failure)
-            elif isinstance(element, Edge):
-                self.short_circuits[areas.site(*circuit.ends[circuit.edge_of[element.id]])].append(failure)
+            edge = circuit.edge_of.get(element.id)
+            node = circuit.node_of[element.bus if isinstance(element, Load) else element.id] if edge is None else ROOT
+            if failure.mode is Mode.OPEN_CIRCUIT or as_blocks:
+                self.failures[areas.of_open_node(node) if edge is None else areas.of_open_edge(edge)].append(failure)
             else:
-                bus = element.bus if isinstance(element, AtBus) else element.id
-                self.short_circuits[areas.site(circuit.node_of[bus])].append(failure)
-        for site, failures in self.short_circuits.items():
-            self.failures[areas.of_short_circuit(site)] += failures
+                self.short_circuits[areas.site(node) if edge is None else areas.site(*circuit.ends[edge])].append(
+                    failure
+                )
+        for site, alike in self.short_circuits.items():
+            self.failures[areas.of_short_circuit(site)] += alike
 
         self.stuck: dict[int, StuckSwitch] = {}
         self.breakers: dict[int, float] = {}

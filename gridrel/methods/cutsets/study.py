@@ -1,24 +1,18 @@
 """All cut sets of a network, in shared form."""
 
-from collections.abc import Callable
-
 from gridrel.methods.cutsets.pairs import PairCuts
 from gridrel.methods.cutsets.single import SingleAreaCuts
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import Term, merge_terms
 from gridrel.methods.cutsets.totals import Totals
-from gridrel.model.elements import Switch
-from gridrel.model.failures import stuck_probability
+from gridrel.model.failures import failures_of, stuck_probability
 from gridrel.model.network import Network
 from gridrel.results.cut_sets import CutSet
 from gridrel.results.indices import Indices, Scheme
 
 
 class CutSetStudy:
-    def __init__(
-        self, network: Network, overlap: int, chance_of_sticking: Callable[[Switch], float] = stuck_probability
-    ) -> None:
-        sites = Sites(network, chance_of_sticking)
+    def __init__(self, sites: Sites, overlap: int) -> None:
         self._layout = sites.layout
         self._single = SingleAreaCuts(sites)
         self._pairs = PairCuts(sites, with_overlaps=overlap == 2)
@@ -43,3 +37,7 @@ class CutSetStudy:
 
     def cut_sets(self, bus: str) -> list[CutSet]:
         return merge_terms(self.terms(bus))
+
+
+def study_of(network: Network, overlap: int) -> CutSetStudy:
+    return CutSetStudy(Sites(network, failures_of(network), stuck_probability), overlap)

@@ -1,0 +1,112 @@
+"""The commands that show a calculation."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+import gridrel
+from gridrel.cli import options
+from gridrel.cli.options import Method, StuckWith, chosen_format
+from gridrel.cli.output import deliver, refuse_to_overwrite, warn
+from gridrel.methods.symbolic import reduce as reduce_bus
+from gridrel.report.data import json_text
+
+
+class ReductionFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    LATEX = "latex"
+
+
+class FormulaFormat(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    PYTHON = "python"
+
+
+def reduce(
+    file: options.File,
+    buses: options.OneBus,
+    stuck_with: options.StuckWithOption = StuckWith.ALL,
+    time: options.Time = 1.0,
+    format: Annotated[ReductionFormat | None, options.format_option("text")] = None,
+    plot: Annotated[
+        str | None, typer.Option(metavar="PICTURE", help="Draw the scheme after each step: .pdf, .svg or .png.")
+    ] = None,
+    output: options.Output = None,
+) -> None:
+    """The two-scheme calculation of one bus, step by step.
+
+    \b
+    Examples:
+      gridrel reduce city-rp.xml --bus I
+      gridrel reduce bridge.xml --bus T -o bridge.tex --plot steps.pdf
+    """
+    from gridrel.report.formula_latex import reduction_document
+    from gridrel.report.formula_text import reduction_data, reduction_page
+
+    network = gridrel.load(file)
+    reduction = reduce_bus(network, buses[0], stuck_with=stuck_with.value, time_yr=time, with_sketches=plot is not None)
+    if plot is not None:
+        from gridrel.report.reduction_plot import save_reduction_plot
+
+        refuse_to_overwrite(file, plot)
+        warn(save_reduction_plot(reduction, plot))
+    format = chosen_format(ReductionFormat, format, output)
+    write = {
+        ReductionFormat.TEXT: reduction_page,
+        ReductionFormat.JSON: lambda reduction: json_text(reduction_data(reduction)),
+        ReductionFormat.LATEX: reduction_document,
+    }[format]
+    deliver(write(reduction), reduction.formula.warnings, output, file, format)
+
+
+def formula(
+    file: options.File,
+    buses: options.OneBus,
+    method: options.MethodOption = Method.CUTSETS,
+    overlap: options.Overlap = 2,
+    stuck_with: options.StuckWithOption = StuckWith.ALL,
+    by_type: Annotated[bool, typer.Option("--by-type", help="One symbol for all elements of a type.")] = False,
+    free: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SYMBOL",
+            help="Keep only this symbol (Theta_Q3), or those with this letter (Theta). May be repeated.",
+        ),
+    ] = None,
+    time: options.Time = 1.0,
+    format: Annotated[FormulaFormat | None, options.format_option("text")] = None,
+    output: options.Output = None,
+) -> None:
+    """The indices of one bus in symbols.
+
+    By the exact method, its probability of supply.
+
+    \b
+    Examples:
+      gridrel formula city-rp.xml --bus I --method two-scheme
+      gridrel formula city-rp.xml --bus I --by-type --free Theta
+      gridrel formula bridge.xml --bus T --method exact -o bridge.py
+    """
+    from gridrel.report.formula_latex import formula_document
+    from gridrel.report.formula_python import formula_module
+    from gridrel.report.formula_text import formula_page
+
+    found = gridrel.formula(
+        gridrel.load(file),
+        buses[0],
+        method=method.value,
+        overlap=overlap,
+        stuck_with=stuck_with.value,
+        by_type=by_type,
+        free=free or None,
+        time_yr=time,
+    )
+    chosen = chosen_format(FormulaFormat, format, output)
+    if chosen is FormulaFormat.PYTHON:
+        text = formula_module(found)
+    else:
+        text = formula_page(found) if chosen is FormulaFormat.TEXT else formula_document(found)
+    deliver(text, found.warnings, output, file, chosen)

@@ -1,0 +1,1 @@
+"""The methods in symbols. Importing this package imports sympy."""

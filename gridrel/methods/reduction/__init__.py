@@ -1,0 +1,1 @@
+"""Reduction of a block diagram by series, parallel, delta → star and splitting steps."""
