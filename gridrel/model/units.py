@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -73,7 +73,8 @@ class Quantity:
                 raise AmbiguousCommaError("can be read in two ways", f"write {digits.replace(',', '.')} or {whole}")
         number, factor = float(digits.replace(",", ".")), self._factor(unit)
         # Dividing by 1000 turns 350 m into exactly 0.35 km; multiplying by 0.001 does not.
-        return self.checked(number * factor if factor >= 1 else number / round(1 / factor))
+        divisor = round(1 / factor)
+        return self.checked(number / divisor if math.isclose(divisor * factor, 1) else number * factor)
 
     def _factor(self, unit: str) -> float:
         if not unit:
@@ -158,6 +159,48 @@ class Name:
         return value
 
 
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One of a few words."""
+
+    words: tuple[str, ...]
+
+    def parse(self, text: str, decimal_comma: bool = False) -> str:
+        return self.checked(text.strip().casefold())
+
+    def checked(self, value: object) -> str:
+        if not isinstance(value, str) or value not in self.words:
+            raise BadValueError("is not known", f"write {join_words(self.words, 'or')}")
+        return value
+
+    def format(self, value: str) -> str:
+        return value
+
+
+@dataclass(frozen=True, eq=False)
+class Several:
+    """One or more values, with semicolons between them in a file, and a tuple in Python."""
+
+    each: ValueKind
+
+    def parse(self, text: str, decimal_comma: bool = False) -> tuple[Any, ...]:
+        return tuple(self.each.parse(part, decimal_comma) for part in text.strip().removesuffix(";").split(";"))
+
+    def checked(self, value: object) -> tuple[Any, ...]:
+        values = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+        if not values:
+            raise BadValueError("is empty", "give at least one value")
+        return tuple(map(self.each.checked, values))
+
+    def format(self, value: tuple[Any, ...]) -> str:
+        return "; ".join(map(self.each.format, value))
+
+
+def time_in(unit: str, example: str, *, above_zero: bool = True) -> Quantity:
+    """A time that is kept in `unit`, such as s or yr, and may be stated in any other."""
+    return Quantity(unit, example, {name: hours / _HOURS[unit] for name, hours in _HOURS.items()}, above_lowest=above_zero)
+
+
 def _spellings(factors: Mapping[str, float]) -> dict[str, float]:
     return {name: factor for names, factor in factors.items() for name in names.split()}
 
@@ -184,5 +227,6 @@ POWER = Quantity("MW", "0.4 or '400 kW'", _spellings({"MW МВт": 1.0, "kW кВ
 PROBABILITY = Quantity("", "0.02 or '2 %'", {"%": 0.01}, highest=1.0)
 COUNT = Quantity("", "420", whole=True)
 COORDINATE = Quantity("", "120.5", lowest=-LARGEST)
+AGE = time_in("yr", "12", above_zero=False)
 FLAG = Flag()
 NAME = Name()

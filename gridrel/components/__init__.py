@@ -1,0 +1,1 @@
+"""Equipment models that give a failure rate; lifetime laws and their fitting."""
