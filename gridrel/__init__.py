@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Every module below this one is 
 from gridrel.formats import load, save
 from gridrel.formats.examples import example
 from gridrel.methods.analysis import analyze
+from gridrel.methods.forecast import forecast
 from gridrel.methods.symbolic import formula
 from gridrel.model.elements import (
     Breaker,
@@ -27,6 +28,8 @@ from gridrel.model.elements import (
 )
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError
+from gridrel.model.providers import Provider
+from gridrel.model.registry import provider
 from gridrel.results.result import Result
 from gridrel.version import __version__
 
@@ -44,6 +47,7 @@ __all__ = [
     "Load",
     "Motor",
     "Network",
+    "Provider",
     "Reactor",
     "Recloser",
     "Result",
@@ -53,7 +57,9 @@ __all__ = [
     "__version__",
     "analyze",
     "example",
+    "forecast",
     "formula",
     "load",
+    "provider",
     "save",
 ]

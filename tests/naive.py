@@ -64,10 +64,18 @@ def failures_of(element):
     short = getattr(element, "short_circuit_per_yr", 0)
     if getattr(element, "short_circuit_per_km_yr", 0):
         short += element.short_circuit_per_km_yr * element.length_km
+    opens = getattr(element, "open_circuit_per_yr", 0)
+    if model := element.model:
+        modelled = model.cumulative_hazard(element.age_yr + 1) - model.cumulative_hazard(element.age_yr)
+        modelled *= element.length_km if model.per_km else 1
+        if element.tag in ("source", "generator"):
+            opens += modelled
+        else:
+            short += modelled
     if short:
         yield Failure(element.id, SHORT, short, repair_time)
-    if getattr(element, "open_circuit_per_yr", 0):
-        yield Failure(element.id, OPEN, element.open_circuit_per_yr, element.open_circuit_time_h or repair_time)
+    if opens:
+        yield Failure(element.id, OPEN, opens, element.open_circuit_time_h or repair_time)
 
 
 def is_normally_open(edge):

@@ -5,6 +5,7 @@ and the extremes (no switches, only breakers, only ties) would never turn up.
 """
 
 import random
+from dataclasses import dataclass
 from itertools import count, pairwise
 
 from hypothesis import strategies
@@ -38,6 +39,17 @@ MOST_FAILURES = 40
 
 
 # A shape is a connected list of pairs of the buses 0 … size - 1.
+@dataclass
+class Wearing:
+    """A provider as a user would write one. As a plain dataclass it is not hashable."""
+
+    growth: float
+    per_km: bool = False
+
+    def cumulative_hazard(self, age_yr):
+        return self.growth * age_yr**2
+
+
 def radial(rng, size):
     reach = rng.choice([1, 2, size])
     return [(rng.randrange(max(0, bus - reach), bus), bus) for bus in range(1, size)]
@@ -158,6 +170,13 @@ class Builder:
     def make(self, kind, id, **values):
         """An element, some of whose values may come from a type."""
         values = {name: value for name, value in values.items() if value is not None}
+        if values.get("normally_open") and values.get("stuck_probability"):
+            values.setdefault("switching_time_h", 2.5)  # required if a standby generator is behind it
+        rate = "open_circuit_per_yr" if issubclass(kind, Source) else "short_circuit_per_yr"
+        if rate in values and self.chance(0.2):
+            # The model takes the place of the stated rate, or adds to it.
+            growth = values.pop(rate) if self.chance(0.5) else values[rate]
+            values |= {"model": Wearing(growth / 20, per_km="length_km" in values), "age_yr": self.rng.uniform(0, 20)}
         if not self.chance(self.typed_share):
             return kind(id, **values)
         if "repair_time_h" in values and self.chance(0.5):

@@ -122,9 +122,7 @@ def test_large_meshes_in_which_little_fails(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_networks_with_every_kind_of_element(seed):
     network = random_network(seed, most_failures=5)
-    ties = [edge for edge in network.edges if getattr(edge, "normally_open", False) and not edge.is_automatic]
-    # The block diagram takes a manual tie with no switching time for an automatic one; the enumeration does not.
-    if len(BlockDiagram(network).blocks) <= 10 and all(map(network.switching_time_of, ties)):
+    if len(BlockDiagram(network).blocks) <= 10:
         assert_equals_enumeration(network)
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gridrel.cli import files, formulas, studies
+from gridrel.cli import equipment, files, fitting, formulas, studies
 from gridrel.model.problems import InputError
 from gridrel.version import __version__
 
@@ -22,7 +22,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (studies.analyze, studies.cutsets, formulas.reduce, formulas.formula, files.check, files.examples):
+for command in (
+    studies.analyze,
+    studies.cutsets,
+    formulas.reduce,
+    formulas.formula,
+    equipment.component,
+    equipment.forecast,
+    fitting.fit,
+    files.check,
+    files.examples,
+):
     app.command()(command)
 
 

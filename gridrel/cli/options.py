@@ -52,6 +52,7 @@ StuckWithOption = Annotated[
     StuckWith, typer.Option("--stuck-with", help="The failures that the two-scheme method pairs with a stuck switch.")
 ]
 FormatOption = Annotated[Format | None, format_option("a table")]
+Picture = Annotated[str | None, typer.Option("--plot", metavar="PICTURE", help="Also draw a .png, .svg or .pdf file.")]
 Output = Annotated[str | None, typer.Option("-o", "--output", metavar="OUT", help="Write to this file.")]
 
 

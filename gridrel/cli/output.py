@@ -63,9 +63,13 @@ def refuse_to_overwrite(source: str, output: str) -> None:
         raise InputError(Problem(fault, "name another file", file=output))
 
 
-def deliver(text: str, warnings: Sequence[str], output: str | None, source: str, format: str) -> None:
+def deliver(
+    text: str, warnings: Sequence[str], output: str | None, source: str, format: str, assumptions: Sequence[str] = ()
+) -> None:
     """Emit a result and its warnings. A page of text that leaves the terminal also carries them itself."""
     if format in ("table", "text") and (is_file(output) or not sys.stdout.isatty()):
         text += "".join(f"Warning: {printable(warning)}\n" for warning in warnings)
     emit(text, output, source, "text" if format == "table" else format)
     warn(warnings)
+    if format == "csv":  # it has no place for them
+        warn(assumptions, "note")

@@ -7,7 +7,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
-from gridrel.cli.output import deliver, warn
+from gridrel.cli.output import deliver
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
@@ -49,7 +49,7 @@ def analyze(
             if format is Format.JSON
             else csv_text(INDEX_COLUMNS, index_records(rows, time))
         )
-    _deliver(text, result, output, file, format)
+    deliver(text, result.warnings, output, file, format, result.assumptions)
 
 
 def cutsets(
@@ -81,10 +81,4 @@ def cutsets(
         text = json_text(cut_set_data(result, cut_sets, top))
     else:
         text = csv_text(CUT_SET_COLUMNS, map(cut_set_record, cut_sets[:top]))
-    _deliver(text, result, output, file, format)
-
-
-def _deliver(text: str, result: gridrel.Result, output: str | None, file: str, format: Format) -> None:
-    deliver(text, result.warnings, output, file, format)
-    if format is Format.CSV:  # it has no place for them
-        warn(result.assumptions, "note")
+    deliver(text, result.warnings, output, file, format, result.assumptions)

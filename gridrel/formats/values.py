@@ -6,7 +6,7 @@ from typing import Any
 from gridrel.model.fields import Attribute, Record
 from gridrel.model.findings import Findings
 from gridrel.model.problems import name_some
-from gridrel.model.units import AmbiguousCommaError, BadValueError, Quantity, could_be_thousands
+from gridrel.model.units import AmbiguousCommaError, BadValueError, could_be_thousands
 
 _LONGEST_QUOTE = 60
 
@@ -37,7 +37,7 @@ class ValueReader:
             value = field.kind.parse(text, decimal_comma=True)
             self._ambiguous.append((record, field, text, doubt))
             return value, False
-        if isinstance(field.kind, Quantity):
+        if not isinstance(value, str | bool):
             self._numbers.add(text)
         return value, True
 

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
+from gridrel.formats.models import ModelReader
 from gridrel.formats.values import ValueReader, quote, shorten
 from gridrel.formats.xml_document import Document, Node, parse_document
 from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, PARTS, SCHEMA_HINTS, holders_of
@@ -36,6 +37,7 @@ class _Reader:
         self.root, self.lines = document
         self.findings = findings
         self.values = ValueReader(findings)
+        self.models = ModelReader(findings, self.values)
         self.declarations: list[Declaration] = []
         # Most attributes of a large file repeat: (label, text) → (field, value), for each kind of record.
         self.seen: dict[type[Record], dict[tuple[str, str], tuple[str, Any]]] = {kind: {} for kind in FIELDS}
@@ -86,7 +88,10 @@ class _Reader:
             vars(record)["parts"] = tuple(self._parts(record, node))
         elif len(node) or node.text:
             for child in self._children(node):
-                self._read_child(record, child)
+                if child.tag == "model":
+                    self._read_model(record, child)
+                else:
+                    self._report_child(record, child)
         return record
 
     def _parts(self, chain: Record, node: Node) -> Iterator[Declaration]:
@@ -105,8 +110,17 @@ class _Reader:
                 self.findings.excused.add(id(chain))
                 self._rescue(child)
 
-    def _read_child(self, record: Record, child: Node) -> None:
-        """Equipment and types hold no elements, so each child is a slip of one sort or another."""
+    def _read_model(self, record: Record, node: Node) -> None:
+        if any(True for _ in node.itersiblings("model", preceding=True)):
+            self._report(node, "it has more than one model", "keep one", describe(record))
+            return
+        for child in self._children(node):
+            remedy = "write its values as attributes of the model"
+            self._report(child, f"its model cannot hold the element <{_local_name(child)}>", remedy, describe(record))
+        self.models.read(record, dict(node.items()), self.lines[node])
+
+    def _report_child(self, record: Record, child: Node) -> None:
+        """Equipment and types hold nothing but a model, so any other child is a slip of one sort or another."""
         tag = _tag(child)
         name = FIELDS[type(record)].get(tag)
         if name and not child.attrib:
@@ -184,6 +198,9 @@ class _Reader:
         kind, remedy = None, f"use one of {join_words(list(KINDS), 'or')}"
         if tag and FIELDS[KINDS[tag]].keys() >= _CONNECTIONS.intersection(node.keys()):
             kind, remedy = KINDS[tag], propose(tag, name)
+        if name == "model":
+            self._report(node, "a model stands outside any equipment", "put it inside an element or a type", name)
+            return None
         if name in KINDS:
             remedy = "take it out of its XML namespace"
         elif len(node) and not node.attrib:

@@ -1,4 +1,4 @@
-"""The tables of the format's reference page. `python -m gridrel.formats.xml_reference PAGE` renews them in place."""
+"""The manual's tables of attributes. `python -m gridrel.formats.xml_reference PAGE…` renews them in place."""
 
 import inspect
 import re
@@ -9,9 +9,11 @@ from pathlib import Path
 from gridrel.formats.xml_vocabulary import PARTS, RECORDS, VALUE_KINDS, default_of, holders_of, units_of
 from gridrel.model.elements import EQUIPMENT, KINDS, Branch, Settings, Switch
 from gridrel.model.fields import Attribute
-from gridrel.model.units import Quantity
+from gridrel.model.registry import built_in
+from gridrel.model.units import Choice, Quantity, Several, ValueKind
 
 _TABLE = re.compile(r"(<!-- table: ([a-z]+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
+_PARAMETERS = re.compile(r"(<!-- parameters: ([a-z-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _GROUPS = {
     "all equipment": [kind.tag for kind in EQUIPMENT],
     "branches": [kind.tag for kind in PARTS if issubclass(kind, Branch)],
@@ -21,7 +23,19 @@ _GROUPS = {
 
 def with_current_tables(page: str) -> str:
     tables = {"elements": _elements(), "network": _network(), "attributes": _attributes(), "values": _values()}
-    return _TABLE.sub(lambda match: match[1] + tables[match[2]] + match[3], page)
+    page = _TABLE.sub(lambda match: match[1] + tables[match[2]] + match[3], page)
+    return _PARAMETERS.sub(lambda match: match[1] + _parameters(match[2]) + match[3], page)
+
+
+def _parameters(model: str) -> str:
+    rows = ((f"`{f.label}`", _unit(f.kind), default_of(f), f.meaning) for f in built_in(model).attributes.values())
+    return _table(("Parameter", "Unit or words", "Default", "Meaning"), rows)
+
+
+def _unit(kind: ValueKind) -> str:
+    if isinstance(kind, Several):
+        return f"{_unit(kind.each)} (one or more)".strip()
+    return ", ".join(kind.words) if isinstance(kind, Choice) else getattr(kind, "unit", "")
 
 
 def _elements() -> str:
@@ -73,5 +87,5 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 if __name__ == "__main__":
-    path = Path(sys.argv[1])
-    path.write_text(with_current_tables(path.read_text(encoding="utf-8")), encoding="utf-8")
+    for path in map(Path, sys.argv[1:]):
+        path.write_text(with_current_tables(path.read_text(encoding="utf-8")), encoding="utf-8")

@@ -14,6 +14,7 @@ from gridrel.formats.xml_vocabulary import FORMAT_VERSION, PARTS, RECORDS, VALUE
 from gridrel.formats.xml_writer import serialize
 from gridrel.model.elements import EQUIPMENT, KINDS, Chain, Settings, Type
 from gridrel.model.fields import Attribute, Record
+from gridrel.model.registry import BUILT_IN
 from gridrel.model.units import Flag, Quantity, ValueKind
 
 _XS = "http://www.w3.org/2001/XMLSchema"
@@ -29,13 +30,14 @@ def schema() -> bytes:
         if kind is Chain:
             _add_choice(content, [part.tag for part in PARTS], suffix="-in-chain")
         else:
-            _allow_white_space(content)
+            _allow_model(content)
         if kind in PARTS:
             _add(content, "attributeGroup", ref=tag)
             _add_attributes(content, kind, _ENDS)
             _add_part(root, tag, kind)
         else:
             _add_attributes(content, kind, _labels(kind))
+    _add_model(root)
     for value_kind, name in VALUE_KINDS.items():
         _add_value_type(root, name, value_kind)
     return serialize(root)
@@ -63,13 +65,22 @@ def _add_part(root: Node, tag: str, kind: type[Record]) -> None:
     """A branch or switch inside a chain has the attributes of one outside, less its ends."""
     _add_attributes(_add(root, "attributeGroup", name=tag), kind, _labels(kind) - set(_ENDS))
     content = _add(root, "complexType", name=f"{tag}-in-chain")
-    _allow_white_space(content)
+    _allow_model(content)
     _add(content, "attributeGroup", ref=tag)
 
 
-def _allow_white_space(content: Node) -> None:
-    # A type with no content at all would refuse a line break between <bus> and </bus>.
-    _add(_add(content, "sequence"), "sequence", minOccurs="0")
+def _allow_model(content: Node) -> None:
+    _add(_add(content, "sequence"), "element", name="model", type="model", minOccurs="0")
+
+
+def _add_model(root: Node) -> None:
+    """Its parameters depend on its name, which a schema of this version cannot say."""
+    model = _add(root, "complexType", name="model")
+    _document(model, f"An equipment model that gives a failure rate: {', '.join(BUILT_IN)}, or a user's own.")
+    # A type with no content at all would refuse a line break between <model> and </model>.
+    _add(_add(model, "sequence"), "sequence", minOccurs="0")
+    _add(model, "attribute", name="name", type="xs:token", use="required")
+    _add(model, "anyAttribute", processContents="skip")
 
 
 def _add_choice(content: Node, tags: Iterable[str], suffix: str = "") -> None:

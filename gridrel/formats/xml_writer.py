@@ -2,15 +2,15 @@
 
 from lxml import etree
 
+from gridrel.formats.models import stated_texts, texts_of
 from gridrel.formats.xml_document import Node
 from gridrel.formats.xml_vocabulary import FORMAT_VERSION
 from gridrel.model.elements import Chain, Declaration, Settings
-from gridrel.model.fields import Record
 from gridrel.model.network import Network, settings_of
 
 
 def write_xml(network: Network) -> bytes:
-    root = etree.Element(Settings.tag, {"format": str(FORMAT_VERSION)} | _attributes(settings_of(network)))
+    root = etree.Element(Settings.tag, {"format": str(FORMAT_VERSION)} | stated_texts(settings_of(network)))
     for declaration in network.declarations:
         _append(root, declaration)
     return serialize(root)
@@ -21,17 +21,9 @@ def serialize(root: Node) -> bytes:
 
 
 def _append(parent: Node, declaration: Declaration) -> None:
-    node = etree.SubElement(parent, declaration.tag, _attributes(declaration))
+    node = etree.SubElement(parent, declaration.tag, stated_texts(declaration))
     if isinstance(declaration, Chain):
         for part in declaration.parts:
             _append(node, part)
-
-
-def _attributes(record: Record) -> dict[str, str]:
-    stated = vars(record)
-    # A record built in Python holds the values as given, such as a numpy number; `checked` makes them plain.
-    return {
-        field.label: field.kind.format(field.kind.checked(stated[name]))
-        for name, field in record.attributes.items()
-        if name in stated
-    }
+    elif (model := vars(declaration).get("model")) is not None:
+        etree.SubElement(node, "model", texts_of(model, declaration))

@@ -33,7 +33,7 @@ class BlockDiagram:
     """The nodes and edges are those of `circuit`, whose node 0 is the perfect point from which the sources hang."""
 
     def __init__(self, network: Network) -> None:
-        self.circuit = circuit = Circuit(network)
+        self.circuit = circuit = Circuit(network, with_manual_ties=False)
         self.edges = [edge for edge, time in enumerate(circuit.conducts_at) if time == 0]
         """The edges that are present."""
         failures = defaultdict(list)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from gridrel.methods.model_caveats import model_assumptions, model_warnings
 from gridrel.model.checks import reachable
 from gridrel.model.elements import Branch, Edge, Generator, Link, Load, Switch
 from gridrel.model.failures import Failure, failures_of, stuck_probability
@@ -15,7 +16,13 @@ _RARE = 0.01
 def warnings_about(network: Network, *, needs_rare_outages: bool = True) -> list[str]:
     failures = failures_of(network)
     long_outages = _long_outages(failures) if needs_rare_outages else []
-    warnings = [*network.warnings, *_likely_slips(network), *long_outages, *_far_reaching_generators(network)]
+    warnings = [
+        *network.warnings,
+        *_likely_slips(network),
+        *model_warnings(network),
+        *long_outages,
+        *_far_reaching_generators(network),
+    ]
     if not failures:
         warnings.append("No element has a failure rate, so there is no cut set. Add short-circuit or open-circuit.")
     return warnings
@@ -32,7 +39,7 @@ def assumptions_about(network: Network) -> list[str]:
         if loads := [load.id for load in network.loads if field not in vars(load)]:
             label = Load.attributes[field].label
             assumptions.append(f"No value of {label} is stated for load {name_some(loads)}: {taken} is taken.")
-    return assumptions
+    return assumptions + model_assumptions(network)
 
 
 def _likely_slips(network: Network) -> list[str]:
@@ -48,7 +55,9 @@ def _likely_slips(network: Network) -> list[str]:
             switch for switch in sticking if network.switching_time_of(switch) == 0
         ],
         "The length of {} is not used, as there is no short-circuit-per-km. Check for a missing type.": [
-            branch for branch in lengths if branch.length_km and "short_circuit_per_km_yr" not in vars(branch)
+            branch
+            for branch in lengths
+            if branch.length_km and not (branch.model or "short_circuit_per_km_yr" in vars(branch))
         ],
         "The length of {} is 0, so short-circuit-per-km adds nothing.": [
             branch for branch in lengths if not branch.length_km and branch.short_circuit_per_km_yr

@@ -25,6 +25,8 @@ def checked_values(record: Record, findings: Findings) -> dict[str, Any]:
             except BadValueError as bad:
                 findings.add(record, f"{attributes[name].label}={value!r} {bad.fault}", bad.remedy)
                 findings.unreadable.add((id(record), name))
+        elif name in record.children:
+            values[name] = value
     return values
 
 
@@ -124,14 +126,17 @@ class Assembly:
         key = type_id, type(declared)
         if key not in self._defaults:
             values = self._type_values[type_id]
-            fitting = {name: value for name, value in values.items() if name in declared.attributes}
+            fitting = {
+                name: value for name, value in values.items() if name in (*declared.attributes, *declared.children)
+            }
             self._defaults[key] = fitting, [name for name in values if name not in fitting and values[name]]
         defaults, misfits = self._defaults[key]
         for name in misfits:
-            field = Type.attributes[name]
+            field = Type.attributes.get(name)
             # Dropping a failure rate would flatter the result, so that is no mere warning.
-            if field.kind in (RATE, RATE_PER_KM) and name not in _WAYS_TO_BE_STUCK:
-                fault = f"its type '{type_id}' states {field.label}, which a {declared.tag} cannot have"
+            if field is None or (field.kind in (RATE, RATE_PER_KM) and name not in _WAYS_TO_BE_STUCK):
+                stated = field.label if field else "a model"
+                fault = f"its type '{type_id}' states {stated}, which a {declared.tag} cannot have"
                 self.findings.add(declared, fault, "give it a type without that rate")
             else:
                 self._ignored[type_id, field.label].append(declared.id or declared.tag)

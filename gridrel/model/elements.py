@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from gridrel.model import units
 from gridrel.model.fields import Record, attribute
+from gridrel.model.providers import Provider
 
 
 class Element(Record):
@@ -14,8 +15,16 @@ class Element(Record):
     id: str = attribute("id", units.NAME, "name, unique in the file, in any script", default="", kw_only=False)
     type: str | None = attribute("type", units.NAME, "the type that gives this element's defaults", default=None)
 
+    def __hash__(self) -> int:
+        # A user's provider need not be hashable.
+        return hash(self.id)
+
 
 class Repairable(Element):
+    children = ("model",)
+    model: Provider | None = None
+    """Gives a further rate: of open circuits on a source, and of short circuits on anything else."""
+    age_yr: float = attribute("age", units.AGE, "age at the start of the study year, for its model", default=0.0)
     repair_time_h: float | None = attribute("repair-time", units.DURATION, "mean time to repair", default=None)
 
 
@@ -197,10 +206,14 @@ class Type(Record):
     """Named defaults: any field of any element. An element's own value wins."""
 
     tag: ClassVar[str] = "type"
+    children = ("model",)
     id: str = attribute("id", units.NAME, "name, unique among the types", default="", kw_only=False)
 
     def __init__(self, id: str | None = None, **values: Any) -> None:
         super().__init__(id, **values)
+
+    def __hash__(self) -> int:
+        return hash(self.id)
 
 
 Type.attributes = dict(Type.attributes) | {

@@ -4,8 +4,8 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
-from gridrel.model.elements import Element, Switch
-from gridrel.model.network import Network
+from gridrel.model.elements import Element, Source, Switch
+from gridrel.model.network import Network, model_rates_of
 from gridrel.model.units import HOURS_PER_YEAR
 
 
@@ -22,17 +22,29 @@ class Failure(NamedTuple):
     repair_time_h: float
 
 
+def mode_of_model(element: Element) -> Mode:
+    return Mode.OPEN_CIRCUIT if isinstance(element, Source) else Mode.SHORT_CIRCUIT
+
+
 def failures_of(network: Network) -> list[Failure]:
     """Every short circuit and open circuit that has a rate."""
     failures = []
-    for element in network.elements.values():
+    modelled = model_rates_of(network)
+    for name, element in network.elements.items():
         values = vars(element)
         per_km = values.get("short_circuit_per_km_yr", 0.0)
-        if rate := values.get("short_circuit_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
-            failures.append(Failure(element, Mode.SHORT_CIRCUIT, rate, values["repair_time_h"]))
-        if rate := values.get("open_circuit_per_yr", 0.0):
+        short_circuits = values.get("short_circuit_per_yr", 0.0) + per_km * values.get("length_km", 0.0)
+        open_circuits = values.get("open_circuit_per_yr", 0.0)
+        if name in modelled:
+            if mode_of_model(element) is Mode.OPEN_CIRCUIT:
+                open_circuits += modelled[name]
+            else:
+                short_circuits += modelled[name]
+        if short_circuits:
+            failures.append(Failure(element, Mode.SHORT_CIRCUIT, short_circuits, values["repair_time_h"]))
+        if open_circuits:
             hours = values.get("open_circuit_time_h") or values["repair_time_h"]
-            failures.append(Failure(element, Mode.OPEN_CIRCUIT, rate, hours))
+            failures.append(Failure(element, Mode.OPEN_CIRCUIT, open_circuits, hours))
     return failures
 
 

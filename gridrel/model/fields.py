@@ -32,6 +32,8 @@ def attribute(label: str, kind: ValueKind, meaning: str, *, default: Any = None,
 class Record:
     attributes: ClassVar[Mapping[str, Attribute]] = {}
     """Every field, by its Python name."""
+    children: ClassVar[tuple[str, ...]] = ()
+    """The fields that hold objects and not values, and so are no attributes in a file."""
 
     def __init_subclass__(cls) -> None:
         own = {name: value for name, value in vars(cls).items() if isinstance(value, Attribute)}
@@ -48,7 +50,7 @@ class Record:
             if len(positional) > len(names) or values.keys() & names[: len(positional)]:
                 raise TypeError(f"{type(self).__name__} takes only {', '.join(names) or 'nothing'} by position, once")
             values = dict(zip(names, positional, strict=False)) | values
-        for name in values.keys() - self.attributes.keys():
+        for name in values.keys() - self.attributes.keys() - set(self.children):
             remedy = did_you_mean(name, self.attributes, f"it has {', '.join(self.attributes)}")
             raise TypeError(f"{type(self).__name__} has no field '{name}'; {remedy}")
         vars(self).update((name, value) for name, value in values.items() if value is not None)

@@ -22,13 +22,18 @@ class Findings:
         """(`id(record)`, field) where a reader has refused the value: the checks do not call it missing as well."""
         self.excused: set[int] = set()
         """`id(record)` where a reader has had to guess what was meant: further faults would be those of the guess."""
+        self.owners: dict[int, tuple[Record, Record]] = {}
+        """By `id(model)`: the element or type that holds a model being read, and the model itself."""
         self.network_line: int | None = None
         self._names_compared = 0
         self._nearest: dict[tuple[str, int], tuple[str | None, Collection[str]]] = {}
 
     def add(self, record: Record, fault: str, remedy: str) -> None:
         if id(record) not in self.excused:
-            self.problems.append(Problem(fault, remedy, describe(record), self.file, self.lines.get(id(record))))
+            subject = (
+                describe(self.owners[id(record)][0]) + ": model" if id(record) in self.owners else describe(record)
+            )
+            self.problems.append(Problem(fault, remedy, subject, self.file, self.lines.get(id(record))))
 
     def nearest(self, name: str, known: Collection[str]) -> str | None:
         key = name, id(known)

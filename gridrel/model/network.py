@@ -1,5 +1,6 @@
 """A supply scheme that has passed its checks."""
 
+import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import FrozenInstanceError
 from functools import cached_property
@@ -11,6 +12,7 @@ from gridrel.model.checks import check
 from gridrel.model.elements import Bus, Chain, Declaration, Edge, Element, Load, Settings, Source, Switch, Type
 from gridrel.model.fields import from_values
 from gridrel.model.findings import Findings, describe
+from gridrel.model.model_checks import check_models, check_standby_sets
 from gridrel.model.problems import InputError, Problem, did_you_mean, name_some
 
 if TYPE_CHECKING:
@@ -48,6 +50,8 @@ class Network:
         self._settings = from_values(Settings, checked_values(settings, findings))
         assembly = Assembly(declarations, findings, values_checked)
         self._supplied = check(assembly)
+        self._model_rates = check_models(assembly)
+        check_standby_sets(assembly)
         findings.raise_problems()
         self._declarations = declarations
         self._types = assembly.types
@@ -222,6 +226,18 @@ def build_network(
 
 def settings_of(network: Network) -> Settings:
     return network._settings
+
+
+def model_rates_of(network: Network) -> Mapping[str, float]:
+    """The rate that the model of each element that has one gives."""
+    return network._model_rates
+
+
+def with_model_rates(network: Network, rates: Mapping[str, float]) -> Network:
+    """The network in a year in which its models give other rates."""
+    later = copy.copy(network)
+    later._model_rates = dict(rates)
+    return later
 
 
 def _require_known(ids: Iterable[str], known: Mapping[str, object], what: str) -> None:

@@ -198,7 +198,9 @@ class Several:
 
 def time_in(unit: str, example: str, *, above_zero: bool = True) -> Quantity:
     """A time that is kept in `unit`, such as s or yr, and may be stated in any other."""
-    return Quantity(unit, example, {name: hours / _HOURS[unit] for name, hours in _HOURS.items()}, above_lowest=above_zero)
+    return Quantity(
+        unit, example, {name: hours / _HOURS[unit] for name, hours in _HOURS.items()}, above_lowest=above_zero
+    )
 
 
 def _spellings(factors: Mapping[str, float]) -> dict[str, float]:

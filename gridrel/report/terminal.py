@@ -43,7 +43,7 @@ def page(title: str, tables: Iterable[Table], notes: Iterable[str]) -> str:
 
 
 def footnotes(result: Result) -> list[str]:
-    return [describe_method(result), *result.assumptions]
+    return [describe_method(result.method, result.overlap), *result.assumptions]
 
 
 def analysis_page(result: Result, time_yr: float, most: int, with_schemes: bool) -> str:

@@ -98,7 +98,11 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        notes = [describe_method(self), *(f"Warning: {warning}" for warning in self.warnings), *self.assumptions]
+        notes = [
+            describe_method(self.method, self.overlap),
+            *(f"Warning: {warning}" for warning in self.warnings),
+            *self.assumptions,
+        ]
         return html_view(self.network.name, overview(self, 1.0, _ROWS_IN_A_NOTEBOOK), notes)
 
 
@@ -140,12 +144,12 @@ def provenance(result: Result) -> dict[str, Any]:
     return {"gridrel": __version__, "network": result.network.name, "method": result.method, "overlap": result.overlap}
 
 
-def describe_method(result: Result) -> str:
-    if result.method == "two-scheme":
+def describe_method(method: str, overlap: int) -> str:
+    if method == "two-scheme":
         return "Method: two-scheme; the first scheme by reduction, the second with q = λ_stuck·Θ/2."
-    if result.method == "exact":
+    if method == "exact":
         return "Method: the first scheme exactly, the second by cut sets."
-    overlaps = "and two overlapping failures" if result.overlap == 2 else "but no overlapping failures"
+    overlaps = "and two overlapping failures" if overlap == 2 else "but no overlapping failures"
     return f"Method: cut sets of one failure, a failure with a stuck switch, {overlaps}."
 
 

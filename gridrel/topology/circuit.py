@@ -13,7 +13,7 @@ NEVER = math.inf
 class Circuit:
     """Nodes are the root, the buses and the junctions. Edges are the sources, the branches and the switches."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, *, with_manual_ties: bool = True) -> None:
         self.node_of = {bus.id: number for number, bus in enumerate(network.buses, 1)}
         self.live_buses = {number for name, number in self.node_of.items() if network.has_supply(name)}
         self.edge_of: dict[str, int] = {}
@@ -32,6 +32,8 @@ class Circuit:
                 self._add(edge.id, ends, edge.one_way, NEVER, 0.0)
                 continue
             operable_at = 0.0 if edge.is_automatic else network.switching_time_of(edge)
+            if edge.normally_open and not (edge.is_automatic or with_manual_ties):
+                operable_at = NEVER
             times = (0.0, operable_at) if edge.normally_open else (operable_at, 0.0)
             self._add(edge.id, ends, edge.one_way, *times)
         self.node_count = len(self.node_of) + 1

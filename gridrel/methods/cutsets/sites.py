@@ -8,7 +8,7 @@ from gridrel.model.elements import Load, Switch
 from gridrel.model.failures import Failure, Mode
 from gridrel.model.network import Network
 from gridrel.topology.areas import Areas, Site, Timeline
-from gridrel.topology.circuit import NEVER, ROOT, Circuit
+from gridrel.topology.circuit import ROOT, Circuit
 from gridrel.topology.layout import Layout
 
 
@@ -23,9 +23,7 @@ class Sites:
         *,
         as_blocks: bool = False,
     ) -> None:
-        self.circuit = circuit = Circuit(network)
-        if as_blocks:
-            circuit.conducts_at = [NEVER if time else 0.0 for time in circuit.conducts_at]
+        self.circuit = circuit = Circuit(network, with_manual_ties=not as_blocks)
         self.layout = Layout(circuit)
         self.areas = areas = Areas(self.layout)
         self.short_circuits: dict[Site, list[Failure]] = defaultdict(list)

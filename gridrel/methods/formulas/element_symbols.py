@@ -11,10 +11,10 @@ from gridrel.methods.block_diagram import Block
 from gridrel.methods.formulas.derivation import PER_YEAR, Derivation
 from gridrel.methods.reduction.algebra import Rates, series, total
 from gridrel.model.assembly import flatten
-from gridrel.model.elements import Declaration, Element, Switch, Type
-from gridrel.model.failures import Failure, Mode
+from gridrel.model.elements import Declaration, Element, Source, Switch, Type
+from gridrel.model.failures import Failure, Mode, mode_of_model
 from gridrel.model.findings import describe
-from gridrel.model.network import Network
+from gridrel.model.network import Network, model_rates_of
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.formula import Label
 
@@ -30,6 +30,7 @@ class ElementSymbols:
         self._types = network.types
         self._stated = {d.id: vars(d) for d in flatten(network.declarations) if by_type and not isinstance(d, Type)}
         self._linear_q = linear_q
+        self._model_rates = model_rates_of(network)
         self._parameters: dict[tuple[str, str, str], sympy.Symbol] = {}
         self._named: dict[Any, Any] = {}
         self.of_failure: Callable[[Failure], Rates] = cache(self._of_failure)
@@ -80,6 +81,9 @@ class ElementSymbols:
         if _PER_KM in fields and vars(element)["length_km"]:
             per_km = self._stated_value(element, _PER_KM, Label("λ", "km", "1/(km·yr)", "short-circuit rate per km"))
             parts.append(per_km * self._stated_value(element, "length_km", Label("L", "", "km", "length")))
+        if (modelled := self._model_rates.get(element.id)) and failure.mode is mode_of_model(element):
+            label_of_model = Label("λ", "model", PER_YEAR, "rate by the model")
+            parts.append(self._parameter(element, "model", modelled, label_of_model))
         return total(parts)
 
     def of_block(self, block: Block) -> Rates:
@@ -122,4 +126,5 @@ class ElementSymbols:
 
 def _has_both_modes(owner: Declaration) -> bool:
     values = vars(owner)
-    return bool(values.get(_OPEN) and (values.get(_SHORT) or values.get(_PER_KM)))
+    has_short = values.get(_SHORT) or values.get(_PER_KM) or ("model" in values and not isinstance(owner, Source))
+    return bool(values.get(_OPEN) and has_short)

@@ -1,0 +1,63 @@
+"""What the equipment models of a network assume, and where it is past their range."""
+
+from collections import defaultdict
+
+from gridrel.model.elements import Repairable
+from gridrel.model.model_rates import ModelRates
+from gridrel.model.network import Network, model_rates_of
+from gridrel.model.problems import name_some
+from gridrel.model.providers import Model, Provider
+
+_OWN_RATES = ("short_circuit_per_yr", "short_circuit_per_km_yr")
+_MOST_SENTENCES = 12
+
+
+def users_of_models(network: Network) -> list[tuple[Provider, list[Repairable]]]:
+    """Each distinct model, with the elements that have it."""
+    key_of = ModelRates().key_of
+    users: dict[object, tuple[Provider, list[Repairable]]] = {}
+    for name in model_rates_of(network):
+        element = network.elements[name]
+        if isinstance(element, Repairable) and element.model is not None:
+            users.setdefault(key_of(element.model), (element.model, []))[1].append(element)
+    return list(users.values())
+
+
+def worn_out(users: list[tuple[Provider, list[Repairable]]], years: int) -> list[str]:
+    """A warning if a wear life ends within so many years."""
+    names = []
+    for model, elements in users:
+        if (life := getattr(model, "wear_life_yr", None)) is not None:
+            names += [element.id for element in elements if element.age_yr + years > life]
+    if not names:
+        return []
+    when = "the study year" if years == 1 else f"year {years}"
+    return [
+        f"By the end of {when}, the wear life of {name_some(names)} has run out. A repair does not renew a worn part,"
+        " so its rate keeps growing: give a replacement interval, or count the age from the last renewal."
+    ]
+
+
+def model_warnings(network: Network) -> list[str]:
+    users = users_of_models(network)
+    partial: dict[str, list[str]] = defaultdict(list)
+    for model, elements in users:
+        if isinstance(model, Model) and model.partial_rate:
+            partial[model.partial_rate] += [e.id for e in elements if not any(map(vars(e).get, _OWN_RATES))]
+    warnings = [f"For {name_some(names)}: {text}" for text, names in partial.items() if names]
+    return warnings + worn_out(users, 1)
+
+
+def model_assumptions(network: Network) -> list[str]:
+    names: dict[str, list[str]] = defaultdict(list)
+    for model, elements in users_of_models(network):
+        ids = [element.id for element in elements]
+        for sentence in model.assumptions() if isinstance(model, Model) else ():
+            names[sentence] += ids
+        if new := [element.id for element in elements if "age_yr" not in vars(element)]:
+            names["No age is stated, so the study year is taken to be the first."] += new
+    sentences = [f"Model of {name_some(ids)}: {sentence}" for sentence, ids in names.items()]
+    if len(sentences) > _MOST_SENTENCES + 1:
+        rest = len(sentences) - _MOST_SENTENCES
+        sentences[_MOST_SENTENCES:] = [f"Other models make {rest} more assumptions; gridrel component shows each."]
+    return sentences

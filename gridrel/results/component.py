@@ -1,0 +1,48 @@
+"""The figures and pictures of one element's model."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from gridrel.model.model_report import Plot, Values
+from gridrel.results.display import Table, figure, finite
+from gridrel.version import __version__
+
+
+class Component(NamedTuple):
+    network_name: str
+    id: str
+    description: str
+    model: str
+    sections: Sequence[Values]
+    plots: Sequence[Plot]
+    warnings: Sequence[str]
+    assumptions: Sequence[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        *own, summary = ({value.key: finite(value.value) for value in section.values} for section in self.sections)
+        return {
+            "gridrel": __version__,
+            "network": self.network_name,
+            "id": self.id,
+            "model": self.model,
+            **summary,
+            "figures": {key: value for section in own for key, value in section.items()},
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
+        }
+
+    def tables(self) -> list[Table]:
+        return [
+            Table(
+                title,
+                ("Figure", "Value", "Unit"),
+                [[v.meaning, _shown(v.value), v.unit] for v in values],
+                notes,
+                (0, 2),
+            )
+            for title, values, notes in self.sections
+        ]
+
+
+def _shown(value: float | None) -> str:
+    return str(value) if isinstance(value, int) else figure(value, 5)
