@@ -1,6 +1,7 @@
 """The cable model against known figures, and against its formula sampled or integrated by other means."""
 
 import math
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy import integrate, stats
 
 from gridrel.components.cable import CableAgeing, Percent, kinds
 from gridrel.model.units import BadValueError
+from tests.conftest import ROOT
 
 
 def life(field, celsius, activation=12430, synergy=4420, endurance=15):
@@ -273,3 +275,16 @@ def test_extreme_values_give_numbers(field, temperature, constants, age):
     sections, plots = model.report(age)
     assert all(value.value is None or math.isfinite(value.value) for each in sections for value in each.values)
     assert all(np.isfinite([*trace.x, *trace.y]).all() for plot in plots for trace in plot.traces)
+
+
+def test_the_example_draws_the_four_classical_plots():
+    (model,) = ElementTree.parse(ROOT / "networks" / "cable-life.xml").iter("model")
+    texts = {label.replace("-", "_"): text for label, text in model.items() if label != "name"}
+    plots = CableAgeing(**{k: CableAgeing.attributes[k].kind.parse(text) for k, text in texts.items()}).report(0).plots
+    assert [plot.title for plot in plots] == [
+        f"Life at {point}, swings: E ±{swing} %, T ±{swing} %" for point in ("3 kV/mm", "280 K") for swing in (5, 10)
+    ]
+    for plot, span in zip(plots, [(260, 340), (260, 340), (0, 4), (0, 4)], strict=True):
+        scatter, steady, _ = plot.traces
+        assert (min(scatter.x), max(scatter.x)) == pytest.approx(span)
+        assert 10 < min(steady.y) < max(steady.y) < 100

@@ -12,6 +12,7 @@ from gridrel.model.model_report import Plot, Trace
 _COOLER_K, _HOTTER_K = 20.0, 60.0
 _FIELD_HEADROOM = 4 / 3
 _POINTS = 1201
+_WIDEST_LINEAR_RATIO = 30
 # A logarithmic axis overflows well before a float does.
 _LARGEST_LOG_LIFE = 230.0
 
@@ -54,7 +55,9 @@ def _plot(service: Service, along: str, sweep: Array, scale: float, relative: bo
         traces.append(_measured(service, along))
     traces.append(_trace("steady", sweep, service.law.log_life(fields, temperatures), "line"))
     traces.append(Trace("in service", (in_service,), style="mark"))
-    return Plot(title, x_label, "Life τ, years", traces, log_y=True)
+    drawn = [life for trace in traces for life in trace.y]
+    wide = bool(drawn) and max(drawn) > _WIDEST_LINEAR_RATIO * min(drawn)
+    return Plot(title, x_label, "Life τ, years", traces, log_y=wide)
 
 
 def _scattered(stress: Stress, centres: Array, scale: float, relative: bool, random: np.random.Generator) -> Array:

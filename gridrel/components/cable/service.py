@@ -70,6 +70,9 @@ class Service:
             yield self.law.log_life(*rows), -math.log(len(rows[0]))
             return
         fields, field_weights = self.field.nodes([self.law.threshold_field])
+        # All fields below the threshold act alike, so one of them can carry their whole weight.
+        fields, merged = np.unique(np.maximum(fields, self.law.threshold_field), return_inverse=True)
+        field_weights = np.bincount(merged, field_weights).astype(float)
         temperatures, temperature_weights = self.temperature.nodes()
         for across in _batches(len(fields)):
             for down in _batches(len(temperatures)):
