@@ -126,4 +126,5 @@ class GeneratorParameters(Model):
         return [self.attributes[field].label for field in fields if field in vars(self)]
 
     def part(self, prefix: str) -> Part:
-        return Part(**{field: vars(self).get(f"{prefix}_{field}") for field in Part.attributes})
+        stated = vars(self)
+        return Part(**{field: stated[name] for field in Part.attributes if (name := f"{prefix}_{field}") in stated})
