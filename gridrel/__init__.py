@@ -7,6 +7,7 @@ from gridrel.formats import load, save
 from gridrel.formats.examples import example
 from gridrel.methods.analysis import analyze
 from gridrel.methods.forecast import forecast
+from gridrel.methods.importance import importance
 from gridrel.methods.symbolic import formula
 from gridrel.model.elements import (
     Breaker,
@@ -59,6 +60,7 @@ __all__ = [
     "example",
     "forecast",
     "formula",
+    "importance",
     "load",
     "provider",
     "save",

@@ -25,6 +25,7 @@ app = typer.Typer(
 for command in (
     studies.analyze,
     studies.cutsets,
+    studies.importance,
     formulas.reduce,
     formulas.formula,
     equipment.component,

@@ -29,8 +29,8 @@ class Format(StrEnum):
 AnyFormat = TypeVar("AnyFormat", bound=StrEnum)
 
 
-def _only_one(values: list[str]) -> list[str]:
-    if len(values) > 1:
+def only_one(values: list[str] | None) -> list[str] | None:
+    if values and len(values) > 1:
         raise typer.BadParameter("this command takes one bus; run it once for each")
     return values
 
@@ -42,7 +42,7 @@ def format_option(default: str) -> Any:
 File = Annotated[str, typer.Argument(metavar="FILE", help="A network file.", show_default=False)]
 OneBus = Annotated[
     list[str],
-    typer.Option("--bus", metavar="ID", callback=_only_one, help="The bus, or a load on it.", show_default=False),
+    typer.Option("--bus", metavar="ID", callback=only_one, help="The bus, or a load on it.", show_default=False),
 ]
 MethodOption = Annotated[Method, typer.Option("--method", help="The method of analysis.")]
 Overlap = Annotated[

@@ -1,5 +1,7 @@
 """The commands that analyse a network."""
 
+from dataclasses import replace
+from itertools import islice
 from typing import Annotated
 
 import typer
@@ -11,6 +13,7 @@ from gridrel.cli.output import deliver
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
+from gridrel.results.importance import IMPORTANCE_COLUMNS, importance_records
 from gridrel.results.index_tables import INDEX_COLUMNS
 from gridrel.results.result import index_records, narrowed_to_worst
 
@@ -82,3 +85,32 @@ def cutsets(
     else:
         text = csv_text(CUT_SET_COLUMNS, map(cut_set_record, cut_sets[:top]))
     deliver(text, result.warnings, output, file, format, result.assumptions)
+
+
+def importance(
+    file: options.File,
+    buses: Annotated[
+        list[str] | None,
+        typer.Option("--bus", metavar="ID", callback=options.only_one, help="Also this bus's λ, and rank by that."),
+    ] = None,
+    overlap: options.Overlap = 2,
+    top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N weightiest elements.")] = None,
+    format: options.FormatOption = None,
+    output: options.Output = None,
+) -> None:
+    """The weak points: what each element has a part in.
+
+    \b
+    Examples:
+      gridrel importance city-district.xml
+      gridrel importance city-rp.xml --bus I --top 5
+    """
+    found = gridrel.importance(gridrel.load(file), bus=buses[0] if buses else None, overlap=overlap)
+    format = chosen_format(Format, format, output)
+    if format is Format.TABLE:
+        text = terminal.importance_page(found, top or terminal.ROWS)
+    else:
+        rows = replace(found, elements=dict(islice(found.elements.items(), top)))
+        as_json = format is Format.JSON
+        text = json_text(rows.to_dict()) if as_json else csv_text(IMPORTANCE_COLUMNS, importance_records(rows))
+    deliver(text, found.warnings, output, file, format, found.assumptions)

@@ -40,11 +40,15 @@ def worn_out(users: list[tuple[Provider, list[Repairable]]], years: int) -> list
 
 def model_warnings(network: Network) -> list[str]:
     users = users_of_models(network)
-    partial: dict[str, list[str]] = defaultdict(list)
+    by_text: dict[str, list[str]] = defaultdict(list)
     for model, elements in users:
-        if isinstance(model, Model) and model.partial_rate:
-            partial[model.partial_rate] += [e.id for e in elements if not any(map(vars(e).get, _OWN_RATES))]
-    warnings = [f"For {name_some(names)}: {text}" for text, names in partial.items() if names]
+        if not isinstance(model, Model):
+            continue
+        for sentence in model.warnings():
+            by_text[sentence] += [element.id for element in elements]
+        if model.partial_rate:
+            by_text[model.partial_rate] += [e.id for e in elements if not any(map(vars(e).get, _OWN_RATES))]
+    warnings = [f"Model of {name_some(names)}: {text}" for text, names in by_text.items() if names]
     return warnings + worn_out(users, 1)
 
 

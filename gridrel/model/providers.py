@@ -61,6 +61,10 @@ class Model(Record):
         """A sentence for each default, or set of them, that is illustrative, fitted or assumed, and is in use."""
         return []
 
+    def warnings(self) -> list[str]:
+        """A sentence for each way in which the parameters leave the range that the model is meant for."""
+        return []
+
     def report(self, age_yr: float) -> ModelReport:
         """The intermediate and final figures, and the pictures, for an element of this age."""
         return ModelReport((), ())

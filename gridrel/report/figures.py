@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from gridrel.formats.files import FilePath, write_atomically
 from gridrel.model.problems import InputError, Problem, printable
 
-INK, MUTED, ACCENT, ACCENT_FILL = "#1f2933", "#7b8794", "#c2410c", "#ffedd5"
 _FORMATS = ("pdf", "svg", "png")
 _MOST_PIXELS = 40e6
 

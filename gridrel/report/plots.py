@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from gridrel.model.model_report import Plot, Trace
-from gridrel.report.figures import MUTED, literal
+from gridrel.report.figures import literal
+from gridrel.report.scene import MUTED
 from gridrel.results.forecast import Forecast, worst_buses
 
 COLOURS = ("#1d4ed8", "#c2410c", "#047857", "#7e22ce", "#b91c1c", "#0e7490", "#a16207", "#be185d")

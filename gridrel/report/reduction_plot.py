@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from gridrel.formats.files import FilePath
-from gridrel.report.figures import ACCENT, ACCENT_FILL, INK, MUTED, literal, picture_format, save_pages
+from gridrel.report.figures import literal, picture_format, save_pages
+from gridrel.report.scene import ACCENT, ACCENT_FILL, INK, MUTED
 from gridrel.results.reduction import Reduction
 from gridrel.results.sketch import MOST_ARCS, SUPPLY, Arc, Sketch
 

@@ -10,6 +10,7 @@ from gridrel.model.network import Network
 from gridrel.model.problems import printable
 from gridrel.results.cut_sets import CutSets, cut_set_table
 from gridrel.results.display import Table, figure
+from gridrel.results.importance import Importance, importance_tables
 from gridrel.results.index_tables import scheme_table, worst
 from gridrel.results.result import Result, describe_method, overview
 
@@ -64,6 +65,12 @@ def cut_set_page(result: Result, cut_sets: CutSets, most: int) -> str:
     totals = [Table("Totals", ("Scheme", "Cut sets", "λ, 1/yr", "τ, h", "U, h/yr"), rows)] if cut_sets else []
     more = [_MORE_ROWS] if len(cut_sets) > most else []
     return page(result.network.name, [cut_set_table(cut_sets, most), *totals], [*more, *footnotes(result)])
+
+
+def importance_page(importance: Importance, most: int) -> str:
+    more = [_MORE_ROWS] if len(importance.elements) > most else []
+    notes = [*more, describe_method("cutsets", importance.overlap), *importance.assumptions]
+    return page(importance.network_name, importance_tables(importance, most), notes)
 
 
 def check_page(file: str, network: Network, failing: int, warnings: int, assumptions: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from gridrel.model.failures import Mode
-from gridrel.results.display import Table, data_frame, figure, html_view
+from gridrel.results.display import Table, data_frame, figure, html_view, percent
 
 if TYPE_CHECKING:
     import pandas
@@ -119,8 +119,8 @@ def cut_set_table(cut_sets: CutSets, most: int) -> Table:
             str(cut),
             cut.scheme,
             *map(figure, (cut.failure_rate_per_yr, cut.outage_time_h, cut.unavailability_h_per_yr)),
-            _percent(cut.failure_rate_per_yr / total),
-            _percent(so_far / total),
+            percent(cut.failure_rate_per_yr / total),
+            percent(so_far / total),
         ]
         for cut, so_far in zip(shown, running, strict=True)
     ]
@@ -129,7 +129,3 @@ def cut_set_table(cut_sets: CutSets, most: int) -> Table:
         notes.append(f"Shown: the {len(shown)} most frequent of {len(cut_sets)} cut sets.")
     header = "Failures", "Scheme", "λ, 1/yr", "τ, h", "U, h/yr", "% of λ", "Σ %"
     return Table(f"Cut sets of bus {cut_sets.bus}", header, rows, notes, text_columns=(0, 1))
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.1f}" if share >= 0.0005 else "<0.1"

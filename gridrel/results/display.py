@@ -37,6 +37,10 @@ def figure(value: float | None, digits: int = 4) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.1f}" if share >= 0.0005 else "<0.1" if share else "0"
+
+
 def probability(value: float | None, complement: float) -> str:
     """A probability, with enough digits to show how far it is from 1. `complement` is about 1 − value."""
     if value is None or value < 0.9:

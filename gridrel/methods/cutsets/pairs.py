@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from enum import Enum
 from math import fsum
 
+from gridrel.methods.cutsets.blame import Blame
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import StuckSwitch, Term, overlap_time, share_under_repair
 from gridrel.methods.cutsets.totals import Totals
@@ -66,6 +67,25 @@ class PairCuts:
                 for role, sums in parts.items():
                     totals = second_scheme if role is _Role.STUCK_TRANSFER else first_scheme
                     totals.add(*self._layout.buses_behind(node), *map(fsum, zip(*sums, strict=True)))
+
+    def blame(self, blame: Blame) -> None:
+        for solver in self._solvers.values():
+            weights = _Weights()
+            # What one unit of a group's weight does, by its repair time: interruptions, customer hours and energy.
+            effects: dict[tuple[Group, float], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
+            for node, supply in solver.supplies():
+                customers, power = blame.demand_of(*self._layout.buses_behind(node))
+                for firsts, fresh in _cuts(supply) if customers or power else ():
+                    for key, rate, hours in _unit_effects(firsts, fresh, weights):
+                        effect = effects[key]
+                        effect[0] += rate * customers
+                        effect[1] += hours * customers
+                        effect[2] += hours * power
+            for group in dict.fromkeys(group for group, _ in effects):
+                for member in _members(group):
+                    repair_time, weight = _weight(member, group)
+                    count, hours, energy = effects[group, repair_time]
+                    blame.add(member, (weight * count, weight * hours, weight * energy), is_fresh=not group.is_first)
 
     def terms_of(self, bus_node: int) -> Iterator[Term]:
         for node in self._layout.dominators_of(bus_node):
@@ -131,16 +151,25 @@ class _Weights(dict[Group, list[tuple[float, float]]]):
     def __missing__(self, group: Group) -> list[tuple[float, float]]:
         weights: dict[float, float] = defaultdict(float)
         for member in _members(group):
-            if isinstance(member, StuckSwitch):
-                weights[NEVER] += member.probability
-            else:
-                weights[member.repair_time_h] += share_under_repair(member) if group.is_first else member.rate_per_yr
+            repair_time, weight = _weight(member, group)
+            weights[repair_time] += weight
         self[group] = list(weights.items())
         return self[group]
 
 
-def _rate_and_hours(firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights) -> tuple[float, float]:
-    """λ and U of a cut, in time that grows with the number of distinct repair times and not with that of pairs."""
+def _weight(member: Failure | StuckSwitch, group: Group) -> tuple[float, float]:
+    if isinstance(member, StuckSwitch):
+        return NEVER, member.probability
+    return member.repair_time_h, share_under_repair(member) if group.is_first else member.rate_per_yr
+
+
+def _sides(
+    firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights
+) -> tuple[dict[float, float], dict[tuple[float, float], float]]:
+    """The chances of a cut's first events by repair time, and the rates of its fresh ones by repair and switching time.
+
+    Work so grows with the number of distinct times, and not with that of pairs.
+    """
     chances: dict[float, list[float]] = defaultdict(list)
     for group in firsts:
         for repair_time, chance in weights[group]:
@@ -149,13 +178,41 @@ def _rate_and_hours(firsts: list[Group], fresh: list[tuple[Group, float]], weigh
     for group, switched_at in fresh:
         for repair_time, rate in weights[group]:
             rates[repair_time, switched_at].append(rate)
-
     # Sets of groups have no fixed order, so only an exactly rounded sum gives the same last digit on every run.
-    summed_rates = [(*times, fsum(parts)) for times, parts in rates.items()]
-    summed_chances = [(time, fsum(parts)) for time, parts in chances.items()]
+    return {time: fsum(parts) for time, parts in chances.items()}, {
+        times: fsum(parts) for times, parts in rates.items()
+    }
+
+
+def _duration(earlier: float, repair_time: float, switched_at: float) -> float:
+    return min(switched_at, repair_time if earlier == NEVER else overlap_time(earlier, repair_time))
+
+
+def _rate_and_hours(firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights) -> tuple[float, float]:
+    chances, rates = _sides(firsts, fresh, weights)
     hours = [
-        chance * rate * min(switched_at, repair_time if earlier == NEVER else overlap_time(earlier, repair_time))
-        for earlier, chance in summed_chances
-        for repair_time, switched_at, rate in summed_rates
+        chance * rate * _duration(earlier, *times)
+        for earlier, chance in chances.items()
+        for times, rate in rates.items()
     ]
-    return fsum(chance for _, chance in summed_chances) * fsum(rate for *_, rate in summed_rates), fsum(hours)
+    return fsum(chances.values()) * fsum(rates.values()), fsum(hours)
+
+
+def _unit_effects(
+    firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights
+) -> Iterator[tuple[tuple[Group, float], float, float]]:
+    """λ and U of a cut for one unit of weight, of each of its groups and repair times."""
+    chances, rates = _sides(firsts, fresh, weights)
+    all_chances, all_rates = fsum(chances.values()), fsum(rates.values())
+    as_first = {
+        earlier: fsum(rate * _duration(earlier, *times) for times, rate in rates.items()) for earlier in chances
+    }
+    as_fresh = {
+        times: fsum(chance * _duration(earlier, *times) for earlier, chance in chances.items()) for times in rates
+    }
+    for group in firsts:
+        for repair_time, _ in weights[group]:
+            yield (group, repair_time), all_rates, as_first[repair_time]
+    for group, switched_at in fresh:
+        for repair_time, _ in weights[group]:
+            yield (group, repair_time), all_chances, as_fresh[repair_time, switched_at]

@@ -1,8 +1,10 @@
 """Cut sets with one area: a failure alone, and a short circuit that a stuck breaker lets spread."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gridrel.methods.cutsets.blame import Blame, Demand
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import StuckSwitch, Term
 from gridrel.methods.cutsets.totals import Totals
@@ -53,6 +55,29 @@ class SingleAreaCuts:
                             hours_until[end] = chance * _hours_between(failures, since, end)
                         totals.add(start, stop, rate, hours_until[end])
                 since, rate = until, 0.0  # later stages prolong an interruption and start none
+
+    def blame(self, blame: Blame) -> None:
+        for failures, stuck, stages in self._outages:
+            windows: dict[tuple[float, float], list[Demand]] = defaultdict(list)
+            since = 0.0
+            for until, losses in stages:
+                for start, stop, restored_at in losses:
+                    if (end := min(until, restored_at)) > since:
+                        windows[since, end].append(blame.demand_of(start, stop))
+                since = until
+            demands = [(*window, *map(sum, zip(*parts, strict=True))) for window, parts in windows.items()]
+            customers = sum(count for since, _, count, _ in demands if since == 0)
+            for failure in failures if demands else ():
+                rate = failure.rate_per_yr * (stuck.probability if stuck else 1.0)
+                customer_hours = energy = 0.0
+                for since, end, count, power in demands:
+                    hours = max(min(failure.repair_time_h, end) - since, 0.0)
+                    customer_hours += hours * count
+                    energy += hours * power
+                for cause in (failure, stuck) if stuck else (failure,):
+                    blame.add(
+                        cause, (rate * customers, rate * customer_hours, rate * energy), is_fresh=cause is failure
+                    )
 
     def terms_of(self, bus_number: int) -> Iterator[Term]:
         for failures, stuck, stages in self._outages:

@@ -1,10 +1,14 @@
 """All cut sets of a network, in shared form."""
 
+from collections.abc import Iterable
+
+from gridrel.methods.cutsets.blame import Blame
 from gridrel.methods.cutsets.pairs import PairCuts
 from gridrel.methods.cutsets.single import SingleAreaCuts
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import Term, merge_terms
 from gridrel.methods.cutsets.totals import Totals
+from gridrel.model.elements import Load
 from gridrel.model.failures import failures_of, stuck_probability
 from gridrel.model.network import Network
 from gridrel.results.cut_sets import CutSet
@@ -30,6 +34,13 @@ class CutSetStudy:
                 number = layout.buses_behind(node)[0]
                 indices[name] = Indices(name, Scheme(*first[number]), Scheme(*second[number]))
         return indices
+
+    def blame(self, loads: Iterable[Load]) -> Blame:
+        """What each failure and each stuck switch has a part in."""
+        blame = Blame(self._layout, loads)
+        self._single.blame(blame)
+        self._pairs.blame(blame)
+        return blame
 
     def terms(self, bus: str) -> list[Term]:
         node = self._layout.circuit.node_of[bus]

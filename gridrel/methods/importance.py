@@ -1,0 +1,76 @@
+"""The weak points of a network, from its cut sets.
+
+Each cut set's rate is a product with one factor for each of its elements. So the gain from making an element perfect
+is exactly the sum of the cut sets that hold it, and the network is solved only once.
+"""
+
+from collections import defaultdict
+from math import fsum
+
+from gridrel.methods.caveats import assumptions_about, warnings_about
+from gridrel.methods.cutsets.blame import Harm
+from gridrel.methods.cutsets.study import study_of
+from gridrel.methods.options import Options
+from gridrel.model.elements import Element, Switch
+from gridrel.model.failures import Mode, failures_of, stuck_probability
+from gridrel.model.lookup import live_buses
+from gridrel.model.network import Network
+from gridrel.results.importance import Amounts, Importance, WeakPoint, rank
+
+
+def importance(network: Network, *, bus: str | None = None, overlap: int = 2) -> Importance:
+    """Each element's share of SAIFI, SAIDI and EENS, and of the λ of `bus`, with the gain if it were perfect.
+
+    >>> import gridrel
+    >>> weak = gridrel.importance(gridrel.example("city-rp"), bus="I")
+    >>> round(weak.elements["W1"].share.bus_failure_rate_per_yr, 3)
+    0.504
+    """
+    Options("cutsets", overlap).check(network)
+    chosen = None if bus is None else live_buses(network, [bus])[0]
+    study = study_of(network, overlap)
+    blame = study.blame(network.loads)
+    customers = sum(load.customers for load in network.loads)
+    cut_sets = [] if chosen is None else study.cut_sets(chosen)
+    failing_at_bus: dict[str, list[float]] = defaultdict(list)
+    stuck_at_bus: dict[str, list[float]] = defaultdict(list)
+    for cut in cut_sets:
+        for name, mode in cut.failures:
+            (stuck_at_bus if mode is Mode.STUCK else failing_at_bus)[name].append(cut.failure_rate_per_yr)
+
+    def amounts(harms: list[Harm], bus_rates: list[float], factor: float = 1.0) -> Amounts:
+        interruptions, hours, energy = (factor * fsum(harm[index] for harm in harms) for index in range(3))
+        saifi, saidi = (value / customers if customers else None for value in (interruptions, hours))
+        return Amounts(saifi, saidi, energy, None if chosen is None else factor * fsum(bus_rates))
+
+    total = amounts(blame.all, [cut.failure_rate_per_yr for cut in cut_sets])
+    points = []
+    for element in _imperfect(network):
+        name = element.id
+        gain = amounts(blame.failing[name] + blame.stuck[name], failing_at_bus[name] + stuck_at_bus[name])
+        share = Amounts(*((part or 0.0) / whole if whole else None for part, whole in zip(gain, total, strict=True)))
+        saved = _saved_by_inspection(element)
+        inspection = None if saved is None else amounts(blame.stuck[name], stuck_at_bus[name], saved)
+        points.append(WeakPoint(name, element.tag, gain, share, inspection))
+    points.sort(key=lambda point: rank(point.gain))
+    return Importance(
+        network.name,
+        int(overlap),
+        chosen,
+        total,
+        {point.id: point for point in points},
+        tuple(warnings_about(network)),
+        tuple(assumptions_about(network)),
+    )
+
+
+def _imperfect(network: Network) -> list[Element]:
+    failing = {failure.element.id for failure in failures_of(network)}
+    return [e for e in network.elements.values() if e.id in failing or (isinstance(e, Switch) and stuck_probability(e))]
+
+
+def _saved_by_inspection(element: Element) -> float | None:
+    """The share of a switch's stuck cut sets that goes if its inspection interval is halved."""
+    if not (isinstance(element, Switch) and element.stuck_rate_per_yr and (chance := stuck_probability(element))):
+        return None
+    return 1 - stuck_probability(element.with_changes(stuck_rate_per_yr=element.stuck_rate_per_yr / 2)) / chance
