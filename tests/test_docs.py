@@ -14,9 +14,10 @@ from pathlib import Path
 import pytest
 
 import gridrel
+from gridrel.formats.xml_reference import with_current_tables
 from tests.conftest import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [m.name for m in pkgutil.walk_packages(gridrel.__path__, "gridrel.") if not m.name.endswith("__main__")]
 
 
@@ -25,7 +26,7 @@ def assert_shows(shown, printed):
     assert re.fullmatch(pattern, printed), f"the page shows\n{shown}\nbut the output is\n{printed}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_page(page, cli, capsys):
     text = page.read_text("utf-8")
     blocks = re.findall(r"^```(\w*)\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
@@ -44,6 +45,11 @@ def test_page(page, cli, capsys):
                 assert_shows(following[1], printed)
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_generated_tables_are_current(page):
+    assert with_current_tables(page.read_text("utf-8")) == page.read_text("utf-8")
 
 
 def test_docstring_examples():

@@ -1,0 +1,70 @@
+"""The command that fits laws of life to a table of times to failure."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from gridrel.cli import options
+from gridrel.cli.output import deliver
+from gridrel.components.lifetimes import HOURS_A_YEAR
+from gridrel.model.units import BadValueError
+from gridrel.report.data import json_text
+
+
+class Part(StrEnum):
+    BRUSH = "brush"
+    RING = "ring"
+    BEARING = "bearing"
+
+
+class FitFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def _hours(text: str) -> float:
+    try:
+        return HOURS_A_YEAR.parse(text)
+    except BadValueError as bad:
+        raise typer.BadParameter(f"{text!r} {bad.fault}; {bad.remedy}") from None
+
+
+def fit(
+    table: Annotated[str, typer.Argument(metavar="TABLE", help="A CSV file or an Excel workbook.", show_default=False)],
+    part: Annotated[Part | None, typer.Option(help="Write the law as the wear of this part of a generator.")] = None,
+    hours_per_year: Annotated[
+        float | None,
+        typer.Option(metavar="HOURS", parser=_hours, help="Running hours a year. By default 8760."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, if several hold such a table.")] = None,
+    format: Annotated[FitFormat | None, options.format_option("a table")] = None,
+    output: options.Output = None,
+) -> None:
+    """Fit laws of life to times to failure.
+
+    The table has a row for each unit. Its column 'time' is in hours, unless headed like 'time, years'. Its column
+    'failed', if there is one, says no for a unit that still runs.
+
+    \b
+    Examples:
+      gridrel fit lives.xlsx
+      gridrel fit bearing-lives.csv --part bearing --hours-per-year 2000
+    """
+    # These bring in scipy, which other commands should not wait for.
+    from gridrel.components.fitting import fit_lives
+    from gridrel.formats.measurements import read_lives
+    from gridrel.report.fit_page import fit_data, fit_page, model_line
+
+    lives = read_lives(table, sheet)
+    fits = fit_lives(lives.failures_h, lives.censored_h, table)
+    line = model_line(fits, part, hours_per_year)
+    warnings, assumptions = [*lives.warnings, *fits.warnings], [*lives.assumptions]
+    if not hours_per_year:
+        assumptions.append("The equipment was taken to run all year, 8760 h. State its hours with --hours-per-year.")
+    format = options.chosen_format(FitFormat, format, output)
+    if format is FitFormat.TABLE:
+        text = fit_page(table, fits, line, assumptions)
+    else:
+        text = json_text(fit_data(table, fits, line, warnings, assumptions))
+    deliver(text, warnings, output, table, format)

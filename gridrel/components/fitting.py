@@ -1,0 +1,187 @@
+"""Fit the Weibull, normal and shifted gamma laws to times to failure, and find the one that fits best."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gridrel.components.fitted_laws import Gamma, Law, Normal, Sample, Weibull
+from gridrel.components.lifetimes import GAMMA_SHAPE, SMALLEST, WEIBULL_SHAPE
+from gridrel.components.likelihood import (
+    NoFitError,
+    held_threshold,
+    likeliest_gamma,
+    likeliest_normal,
+    likeliest_weibull,
+)
+from gridrel.model.problems import InputError, Problem, join_words
+from gridrel.model.units import LARGEST
+
+LIKELIHOOD, MOMENTS, TWO_POINTS = "likelihood", "moments", "two points"
+FEWEST_FAILURES = 4
+"""AICc needs two more failures than the law has parameters."""
+_FEW_FAILURES = 10
+_CLOSE_AICC = 2.0
+
+
+class Fit(NamedTuple):
+    name: str
+    """That of the law's model: weibull, normal or gamma."""
+    estimator: str
+    law: Law | None = None
+    log_likelihood: float | None = None
+    aicc: float | None = None
+    largest_gap: float | None = None
+    note: str = ""
+    """Why there is no law, or what to know about it."""
+
+
+class Fits(NamedTuple):
+    failures: int
+    censored: int
+    fits: Sequence[Fit]
+    best: Fit
+    law: Law
+    """That of the best fit."""
+    warnings: Sequence[str]
+
+
+def moments(sample: Sample) -> tuple[float, float, float]:
+    """τ̄, and the unbiased S² and m3, of the failures."""
+    n, mean = len(sample.failures), float(sample.failures.mean())
+    offsets = sample.failures - mean
+    return mean, float(np.sum(offsets**2)) / (n - 1), float(np.sum(offsets**3)) * n / ((n - 1) * (n - 2))
+
+
+def normal_by_moments(sample: Sample) -> Normal:
+    mean, variance, _ = moments(sample)
+    return Normal(mean, math.sqrt(variance))
+
+
+def gamma_by_moments(sample: Sample) -> Gamma:
+    mean, variance, m3 = moments(sample)
+    if abs(m3) < 1e-12 * mean * variance:  # only rounding keeps a symmetric sample from 0
+        m3 = 0.0
+    if m3 <= 0:
+        raise NoFitError(f"it needs a third central moment m3 > 0, and the failures have m3 = {m3:.4g} h³")
+    if (shape := 4 * variance**3 / m3**2) > GAMMA_SHAPE.highest:
+        raise NoFitError(f"the third central moment m3 = {m3:.4g} h³ is so near 0 that the law is the normal one")
+    return Gamma(shape, m3 / (2 * variance), mean - 2 * variance**2 / m3)
+
+
+def weibull_through(time_1: float, share_1: float, time_2: float, share_2: float) -> Weibull:
+    """The law under which these shares have failed by these times."""
+    hazard_1, hazard_2 = -math.log1p(-share_1), -math.log1p(-share_2)
+    shape = math.log(hazard_1 / hazard_2) / math.log(time_1 / time_2)
+    return Weibull(shape, time_1 * math.exp(min(-math.log(hazard_1) / shape, 600)))
+
+
+def weibull_by_two_points(sample: Sample) -> Weibull:
+    """Through the failures at which the failed share reaches a quarter and three quarters of its last value."""
+    times, shares = sample.failed_shares()
+    one, two = np.searchsorted(shares, np.array([0.25, 0.75]) * shares[-1] * (1 - 1e-9))
+    if one == two or shares[two] == 1:
+        raise NoFitError("the failed share rises in too few steps to give two points below 100 %")
+    return weibull_through(float(times[one]), float(shares[one]), float(times[two]), float(shares[two]))
+
+
+_ESTIMATORS: dict[tuple[str, str], Callable[[Sample], Law]] = {
+    ("weibull", LIKELIHOOD): likeliest_weibull,
+    ("normal", LIKELIHOOD): likeliest_normal,
+    ("gamma", LIKELIHOOD): likeliest_gamma,
+    ("weibull", TWO_POINTS): weibull_by_two_points,
+    ("normal", MOMENTS): normal_by_moments,
+    ("gamma", MOMENTS): gamma_by_moments,
+}
+
+
+def fit_lives(failures_h: Sequence[float], censored_h: Sequence[float] = (), file: str = "") -> Fits:
+    """Every fit, and the maximum-likelihood one with the least AICc. `file` is for messages.
+
+    >>> fit_lives([900, 1000, 1100, 1200, 1500]).fits[1].law.mean_h
+    1140.0
+    """
+    sample = Sample(failures_h, censored_h)
+    if problem := _unfit(sample):
+        raise InputError(Problem(*problem, file=file))
+    fits = [_fit(name, estimator, sample) for name, estimator in _ESTIMATORS]
+    scores = {fit: fit.aicc for fit in fits if fit.estimator == LIKELIHOOD and fit.aicc is not None}
+    best = min(scores, key=scores.__getitem__, default=None)
+    if best is None or best.law is None:
+        faults = [f"the {fit.name} law cannot be used: {fit.note}" for fit in fits if fit.estimator == LIKELIHOOD]
+        raise InputError(*(Problem(fault, "check the times and their units", file=file) for fault in faults))
+    rivals = [fit.name for fit in scores if fit is not best and scores[fit] - scores[best] < _CLOSE_AICC]
+    warnings = list(_doubts(sample, best, rivals))
+    return Fits(len(sample.failures), len(sample.censored), fits, best, best.law, warnings)
+
+
+def _unfit(sample: Sample) -> tuple[str, str] | None:
+    failures = sample.failures
+    if not np.all((sample.times >= SMALLEST) & (sample.times <= LARGEST)):
+        return f"a time is not between {SMALLEST:g} and {LARGEST:g} h", "check the times and their units"
+    if len(failures) < FEWEST_FAILURES:
+        fault = f"{len(failures)} of the {len(sample.times)} times end in a failure, and a fit needs {FEWEST_FAILURES}"
+        return fault, "add the records of like equipment, or state a constant failure rate"
+    if failures[-1] - failures[0] <= 1e-9 * failures[-1]:
+        fault = f"all the times to failure are equal ({failures[0]:g} h), so they show no spread"
+        return fault, "give each unit's own running time"
+    return None
+
+
+def _fit(name: str, estimator: str, sample: Sample) -> Fit:
+    try:
+        law = _ESTIMATORS[name, estimator](sample)
+        _check_range(law)
+    except NoFitError as reason:
+        return Fit(name, estimator, note=str(reason))
+    log_likelihood, gap = sample.log_likelihood(law), sample.largest_gap(law)
+    note = "; ".join(_remarks(law, estimator, sample))
+    if not math.isfinite(log_likelihood):
+        return Fit(name, estimator, law, largest_gap=gap, note=note)
+    # Failures, not units, count as the sample's size: a unit that still runs tells far less.
+    k, n = len(law), len(sample.failures)
+    aicc = 2 * k * n / (n - k - 1) - 2 * log_likelihood if n > k + 1 else None
+    return Fit(name, estimator, law, log_likelihood, aicc, gap, note)
+
+
+def _check_range(law: Law) -> None:
+    shape = WEIBULL_SHAPE if isinstance(law, Weibull) else GAMMA_SHAPE
+    for key, value in law._asdict().items():
+        lowest, highest = (shape.lowest, shape.highest) if key == "shape" else (SMALLEST, LARGEST)
+        if key != "threshold_h" and not lowest <= value <= highest:
+            name = key.removesuffix("_h")
+            raise NoFitError(f"its {name} comes out as {value:.3g}, and a model takes {lowest:g} to {highest:g}")
+
+
+def _remarks(law: Law, estimator: str, sample: Sample) -> Iterator[str]:
+    if estimator == MOMENTS and len(sample.censored):
+        yield "it ignores the units that have not failed, and so understates the life"
+    if isinstance(law, Normal) and (share := math.erfc(law.mean_h / law.sd_h / math.sqrt(2)) / 2) > 0.01:
+        yield f"it puts {100 * share:.0f} % of the lives below zero"
+    if not isinstance(law, Gamma):
+        return
+    if law.threshold_h < 0:
+        yield "its threshold is negative, which no model takes"
+    elif law.threshold_h >= sample.failures[0]:
+        yield "its threshold is not before the first failure, so it rules out the sample"
+    elif estimator == LIKELIHOOD and 0 < law.threshold_h == held_threshold(sample):
+        yield "its threshold is held just before the first failure, as the likelihood grows all the way to it"
+    if len(sample.failures) <= len(law) + 1:
+        yield "there are too few failures to rank a law of three parameters"
+
+
+def _doubts(sample: Sample, best: Fit, rivals: Sequence[str]) -> Iterator[str]:
+    if len(sample.failures) < _FEW_FAILURES:
+        yield f"With only {len(sample.failures)} failures, the parameters are rough."
+    if rivals:
+        yield f"The sample does not tell {join_words([best.name, *rivals])} apart: AICc differs by less than 2."
+    if best.note:
+        yield f"The best fit needs care: {best.note}."
+    if isinstance(best.law, Gamma) and best.law.threshold_h:
+        yield f"The best fit gives no failures at all in the first {best.law.threshold_h:.6g} h, its threshold."
+    if best.law and (beyond := math.exp(best.law.log_survival(sample.times[-1:])[0])) > 0.5:
+        yield (
+            f"By the best fit {100 * beyond:.0f} % of the units outlive the longest time, {sample.times[-1]:g} h. "
+            "Beyond that time the law is an extrapolation."
+        )

@@ -1,0 +1,113 @@
+"""What a motor's rate rests on that its user did not state, and where the method is strained."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import ndtr
+
+from gridrel.components.motor.analytic import analyse, share_of
+from gridrel.components.motor.fleet import simulate
+from gridrel.components.motor.parameters import MotorParameters
+from gridrel.model.problems import join_words
+
+_DEFAULTS = {
+    ("heating_rate", "heating_slowdown", "cooling_time"): "fitted to one published example, not measured",
+    ("initial_temperature", "permitted_temperature", "ageing_coefficient"): (
+        "assumed, for class A insulation that starts cold"
+    ),
+}
+_WORST_RELATIVE_ERROR = 0.05
+_FEWEST_MOTORS = 10
+
+
+def assumptions(motor: MotorParameters) -> list[str]:
+    sentences = list(_defaults(motor))
+    if any(emergency.expected for emergency in motor.emergency_kinds()):
+        sentences += _analytic(motor) if motor.is_analytic else [*_fleet(motor), *_resolution(motor)]
+    return sentences
+
+
+def _defaults(motor: MotorParameters) -> Iterator[str]:
+    for fields, origin in _DEFAULTS.items():
+        unstated = [motor.attributes[field] for field in fields if field not in vars(motor)]
+        if values := [f"{field.label} {field.kind.format(field.default)}" for field in unstated]:
+            several = len(values) > 1
+            yield f"The default{'s' * several} {join_words(values)} {'are' if several else 'is'} {origin}."
+
+
+def _analytic(motor: MotorParameters) -> Iterator[str]:
+    analysis = analyse(motor)
+    if "confidence" not in vars(motor):
+        yield "Every emergency is assumed to wear as much as the 0.995 quantile of the wear, the default confidence."
+    erlang, poisson = (share_of(analysis.wear_hazards[name] + analysis.limit_hazard) for name in ("erlang", "poisson"))
+    if "counting" not in vars(motor) and not math.isclose(erlang, poisson, rel_tol=0.01):
+        yield (
+            f"Emergencies are counted by Erlang's loss formula, as published, and a share of {erlang:.3g} fails; "
+            f'with counting="poisson" it is {poisson:.3g}.'
+        )
+    if analysis.outlasts_limit > 0.1:
+        yield (
+            f"A share of {analysis.outlasts_limit:.3g} of the emergencies outlasts limit-time. The method takes that "
+            "to be rare, and overstates the rate, which cannot truly exceed that of the emergencies."
+        )
+    if lifeless := _lifeless_share(motor, share_of(analysis.hazard)):
+        yield f"life-sd gives a share of {lifeless:.2g} of the motors a life ≤ 0; the method never wears those out."
+    if analysis.moments.relative_error > 1e-3 and analysis.outlasts_limit < 1:
+        yield "The moments of the wear could not be integrated to 0.1 %, so the rate is rough."
+
+
+def _fleet(motor: MotorParameters) -> Iterator[str]:
+    emergencies = motor.emergency_kinds()
+    for emergency in (emergency for emergency in emergencies if emergency.expected):
+        subject = f" for {emergency.name}" if len(emergencies) > 1 else ""
+        negative = _negative_share(emergency.trip_mean_s, emergency.trip_sd_s)
+        if negative > 1e-3 and "negative_trip" not in vars(motor):
+            yield (
+                f"A share of {negative:.2g} of the normal trip times{subject} is ≤ 0 and is cut out of the law; "
+                'negative-trip="never-trips" counts it as protections that fail to act.'
+            )
+        mean_s = np.array([emergency.trip_mean_s])
+        if emergency.heating.log_heating_wear(mean_s)[0] > emergency.heating.log_cooling_wear(mean_s)[0]:
+            yield (
+                f"At the mean trip time{subject} the winding wears more in heating than in cooling. "
+                "The monte-carlo method counts only cooling, and understates the rate."
+            )
+    if len(emergencies) > 1 and "correlation" not in vars(motor):
+        yield "A motor's trip times for the different kinds of emergency are assumed independent: no correlation."
+    if lifeless := _lifeless_share(motor, simulate(motor).failed):
+        yield f"life-sd gives a share of {lifeless:.2g} of the motors a life ≤ 0; those fail at their first emergency."
+
+
+def _resolution(motor: MotorParameters) -> Iterator[str]:
+    fleet, emergencies = simulate(motor), motor.emergency_kinds()
+    by_shortcut = len(emergencies) == 1
+    if by_shortcut and not motor.life_sd and not emergencies[0].trip_sd_s:
+        return  # Nothing is left to chance.
+    # The most that one motor adds to Q. A case that no motor of the fleet showed may be worth three such, at 95 %.
+    one_motor = (share_of(emergencies[0].expected) if by_shortcut else 1.0) / motor.motors
+    if fleet.failed < _FEWEST_MOTORS * one_motor or not fleet.failed:
+        unseen_per_yr = 3 * one_motor / motor.period
+        reason = (
+            f"{'hardly any' if fleet.failed else 'none'} of the {motor.motors} motors failed, "
+            f"and cases too rare to be drawn may add {unseen_per_yr:.2g} a year"
+        )
+    elif fleet.survived * motor.motors < _FEWEST_MOTORS:
+        reason = f"{'nearly ' if fleet.survived else ''}all of the {motor.motors} motors failed"
+    elif (relative_error := fleet.standard_error / fleet.survived / fleet.hazard) > _WORST_RELATIVE_ERROR:
+        reason = f"its standard error is {100 * relative_error:.0f} % of it with {motor.motors} motors"
+    else:
+        return
+    remedy = "Raise motors" if fleet.failed < 0.5 else "Shorten period, or raise motors"
+    yield f"The Monte Carlo rate is poorly resolved: {reason}. {remedy}."
+
+
+def _negative_share(mean: float, sd: float) -> float:
+    return float(ndtr(-mean / sd)) if sd else 0.0
+
+
+def _lifeless_share(motor: MotorParameters, failed: float) -> float:
+    """The share of motors whose normal life is ≤ 0, or zero if it is too small to bear on the share that fails."""
+    lifeless = _negative_share(motor.life_mean, motor.life_sd)
+    meets_emergency = share_of(sum(emergency.expected for emergency in motor.emergency_kinds()))
+    return lifeless if lifeless > 1e-6 and lifeless * meets_emergency > 0.01 * min(failed, 1 - failed) else 0.0

@@ -1,0 +1,114 @@
+"""The intermediate and final figures of each method."""
+
+import math
+import sys
+from collections.abc import Iterator, Sequence
+
+from gridrel.components.motor.analytic import analyse, share_of
+from gridrel.components.motor.fleet import simulate
+from gridrel.components.motor.moments import ORDERS, WEARS
+from gridrel.components.motor.parameters import MotorParameters
+from gridrel.components.motor.wear_law import fit_wear_law
+from gridrel.model.model_report import Value, Values
+
+_WEAR_TITLES = {"heating": "Wear in heating, V1", "cooling": "Wear in cooling, V2", "total": "Total wear, V1 + V2"}
+_COUNTING_NAMES = {"erlang": "Erlang's loss formula", "poisson": "the Poisson tail"}
+
+
+def analytic_figures(motor: MotorParameters) -> Iterator[Values]:
+    analysis = analyse(motor)
+    for wear in WEARS:
+        values = list(_wear_values(wear, analysis.moments.of_wear[wear], motor.confidence))
+        if wear == "total":
+            values.append(
+                Value("mixed_moment_h2", "ν12, the mixed moment of V1 and V2", _exp(analysis.moments.mixed), "h²")
+            )
+        yield _section(_WEAR_TITLES[wear], values)
+
+    log_wear_h = analysis.log_design_wear_h
+    borne_sd = _exp(math.log(motor.life_sd) - log_wear_h) if motor.life_sd else 0.0
+    other = "poisson" if motor.counting == "erlang" else "erlang"
+    share, other_share = (share_of(analysis.wear_hazards[name]) for name in (motor.counting, other))
+    yield _section(
+        "Failure by accumulated wear",
+        [
+            Value("expected_emergencies", "Λ, emergencies in the service life", motor.emergency_kinds()[0].expected),
+            Value("design_wear_h", f"Δr, design wear ({motor.wear})", _exp(log_wear_h), "h"),
+            Value("borne_mean", "n̄, emergencies that a motor bears", _exp(math.log(motor.life_mean) - log_wear_h)),
+            Value("borne_sd", "σn, their standard deviation", borne_sd),
+            Value("share_worn_out", f"A′, share worn out, by {_COUNTING_NAMES[motor.counting]}", share),
+            Value(f"share_worn_out_{other}", f"for comparison, A′ by {_COUNTING_NAMES[other]}", other_share),
+        ],
+    )
+    yield _section(
+        "Failure by one long emergency",
+        [
+            Value("outlasts_limit", "p″, chance that an emergency outlasts limit-time", analysis.outlasts_limit),
+            Value("share_destroyed", "A″, share destroyed", share_of(analysis.limit_hazard)),
+        ],
+    )
+    yield _section(
+        "Result",
+        [
+            Value("share_failed", "A, share that fails in the service life", share_of(analysis.hazard)),
+            _rate(motor, analysis.hazard),
+        ],
+    )
+
+
+def _wear_values(wear: str, log_moments: Sequence[float], confidence: float) -> Iterator[Value]:
+    law = fit_wear_law(*log_moments[:2])
+    for order, log_moment, unit in zip(ORDERS, log_moments, ("h", "h²", "h³", "h⁴"), strict=True):
+        key = f"moment_{order}_h{order if order > 1 else ''}"
+        yield Value(f"{wear}_{key}", f"ν{order}", _exp(log_moment), unit)
+        if order > 2:
+            yield Value(f"{wear}_law_{key}", f"ν{order} of the fitted law", _exp(law.log_moment(order)), unit)
+    yield Value(f"{wear}_law_m", "m of the fitted law", law.shape)
+    yield Value(f"{wear}_law_x0", "x0 of the fitted law", _exp(law.log_x0))
+    yield Value(f"{wear}_quantile_h", f"its {confidence} quantile", _exp(law.log_quantile(confidence)), "h")
+
+
+def fleet_figures(motor: MotorParameters) -> Iterator[Values]:
+    fleet, emergencies = simulate(motor), motor.emergency_kinds()
+    for index, emergency in enumerate(emergencies):
+        prefix = f"kind_{index + 1}_" if len(emergencies) > 1 else ""
+        ruined_at_once = fleet.share_bearing(index, -math.inf, 1)
+        values = [
+            Value(f"{prefix}expected_emergencies", "Λ, emergencies in the service life", emergency.expected),
+            Value(f"{prefix}share_n_up_to_1", "share with n = life / wear ≤ 1", ruined_at_once),
+            Value(f"{prefix}share_n_up_to_16", "share with 1 < n ≤ 16", fleet.share_bearing(index, 1, 16)),
+            Value(f"{prefix}share_n_above_16", "share with n > 16", fleet.share_bearing(index, 16, math.inf)),
+            Value(
+                f"{prefix}share_failed_at_once",
+                "P′(1)·(1 − e^−Λ), share that one such emergency ruins",
+                ruined_at_once * share_of(emergency.expected),
+            ),
+        ]
+        yield _section(f"Emergencies: {emergency.name}" if prefix or motor.kinds else "Emergencies", values)
+    rate_error = fleet.standard_error / fleet.survived / motor.period if fleet.survived else math.inf
+    yield _section(
+        "Result",
+        [
+            Value("motors", "motors simulated", motor.motors),
+            Value("share_failed", "Q, share that fails in the service life", fleet.failed),
+            Value("share_failed_error", "standard error of Q", fleet.standard_error),
+            _rate(motor, fleet.hazard),
+            Value("rate_error_per_yr", "standard error of the rate", rate_error, "/yr"),
+        ],
+        f"The seed is {motor.seed}. The standard error is that of sampling alone, not of the model or its data.",
+    )
+
+
+def _rate(motor: MotorParameters, hazard: float) -> Value:
+    return Value("rate_per_yr", "failure rate, at every age", hazard / motor.period, "/yr")
+
+
+def _exp(logarithm: float) -> float:
+    return math.exp(logarithm) if logarithm < math.log(sys.float_info.max) else math.inf
+
+
+def _section(title: str, values: list[Value], *notes: str) -> Values:
+    shown = [value._replace(value=None) if value.value == math.inf else value for value in values]
+    if shown != values:
+        notes += ("A figure without a value is infinite, or too large to hold.",)
+    return Values(title, shown, notes)

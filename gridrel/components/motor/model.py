@@ -1,0 +1,30 @@
+"""The motor as a provider of a failure rate."""
+
+from gridrel.components.motor.analytic import analyse
+from gridrel.components.motor.assumptions import assumptions
+from gridrel.components.motor.figures import analytic_figures, fleet_figures
+from gridrel.components.motor.fleet import simulate
+from gridrel.components.motor.parameters import MotorParameters
+from gridrel.components.motor.plots import analytic_plots, fleet_plots
+from gridrel.model.model_report import ModelReport
+
+
+class MotorProtection(MotorParameters):
+    """An induction motor whose insulation is worn by each stall or short circuit until it is tripped."""
+
+    name = "motor-protection"
+    partial_rate = (
+        "the motor-protection model gives only the failures that protection bears on, 15 to 25 % of all in service"
+    )
+
+    def cumulative_hazard(self, age_yr: float, /) -> float:
+        over_period = analyse(self).hazard if self.is_analytic else simulate(self).hazard
+        return over_period / self.period * age_yr if age_yr else 0.0
+
+    def assumptions(self) -> list[str]:
+        return assumptions(self)
+
+    def report(self, age_yr: float) -> ModelReport:
+        if self.is_analytic:
+            return ModelReport(tuple(analytic_figures(self)), tuple(analytic_plots(self)))
+        return ModelReport(tuple(fleet_figures(self)), tuple(fleet_plots(self)))
