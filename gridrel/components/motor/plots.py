@@ -38,7 +38,8 @@ def analytic_plots(motor: MotorParameters) -> Iterator[Plot]:
 def _normal_histogram(motor: MotorParameters, wear_h: float) -> Plot:
     mean, sd = motor.life_mean / wear_h, max(motor.life_sd, 1e-9 * motor.life_mean) / wear_h
     first, last = math.floor(max(mean - 4 * sd, 0)), math.ceil(mean + 4 * sd)
-    edges = [float(edge) for edge in range(first, last + (step := -((first - last) // _MOST_BARS)), step)]
+    step = max(-((first - last) // _MOST_BARS), 1)
+    edges = [float(edge) for edge in range(first, max(last, first + 1) + step, step)]
     shares = np.diff(ndtr((np.array(edges) - mean) / sd)).tolist()
     traces = [
         Trace("normal law", edges, shares, "bars"),
