@@ -80,6 +80,9 @@ def _only_table(columns: Mapping[str, Column], findings: Findings, remedy: str, 
         raise InputError(Problem(fault, remedy, file=findings.file))
     if not table.rows:
         raise InputError(next(iter(table.header.values())).problem("there are no rows below the header", "add them"))
+    empty = [head.cell for head in table.headings.values() if not any(head.cell.column in row for row in table.rows)]
+    if empty:
+        raise InputError(*(at.problem(f"the column '{at.text}' is empty", "fill it in, or remove it") for at in empty))
     for row in table.rows:
         for cell in row.values():
             if fold(cell.text.rstrip(":")) in _SUMMARIES:
@@ -90,7 +93,8 @@ def _only_table(columns: Mapping[str, Column], findings: Findings, remedy: str, 
 def _values(table: Table, findings: Findings) -> dict[str, tuple[Any, ...]]:
     reader = CellReader(findings)
     rows = [[reader.read(table.cell(row, key), head) for key, head in table.headings.items()] for row in table.rows]
-    reader.settle_commas(table.sheet.separator)
+    # Semicolons come from a land of decimal commas, where 7.860 hours is far likelier to be 7860.
+    reader.settle_commas(table.sheet.separator, refuse_points=table.sheet.separator == ";" and max(table.header) > 1)
     return dict(zip(table.headings, zip(*rows, strict=True), strict=True))
 
 

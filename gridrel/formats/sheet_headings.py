@@ -13,6 +13,7 @@ from gridrel.model.units import BadValueError, Choice, Flag, Name, ValueKind
 
 # `time, h`, `time (h)`, `time [h]` and `time / h`
 _NAME_AND_UNIT = re.compile(r"([^,(\[/]+)(?:[,/](.*)|[(\[](.*)[)\]])")
+_WIDE_MARKS = str.maketrans("（）［］，／：", "()[],/:")
 
 
 class Column(NamedTuple):
@@ -28,6 +29,9 @@ class Heading(NamedTuple):
     cell: Cell
     kind: ValueKind
     unit: str = ""
+
+    def with_unit(self, text: str) -> "Heading":
+        return self._replace(unit=_spelling(self.kind, text.strip(" ()[]")))
 
     def unit_problem(self) -> Problem | None:
         if not self.unit or takes_unit(self.kind, self.unit):
@@ -51,7 +55,7 @@ class Vocabulary:
         return [heading for cell in row.values() if (heading := self._heading(cell))]
 
     def _heading(self, cell: Cell) -> Heading | None:
-        text = cell.text.rstrip(":*? ")
+        text = cell.text.translate(_WIDE_MARKS).rstrip(":*? ")
         if len(text) > 200:
             return None
         marked = _NAME_AND_UNIT.fullmatch(text)

@@ -28,7 +28,7 @@ class CellReader:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._numbers: set[str] = set()
+        self._numbers: dict[str, tuple[Cell, Heading]] = {}
         self._ambiguous: list[tuple[Cell, Heading, AmbiguousCommaError]] = []
 
     def read(self, cell: Cell, heading: Heading) -> Any:
@@ -55,11 +55,14 @@ class CellReader:
             return value
         # A workbook's true numbers tell nothing of how its author types.
         if cell.number is None and (digits := _DIGITS.match(text)):
-            self._numbers.add(digits[0])
+            self._numbers.setdefault(digits[0], (cell, heading))
         return value
 
-    def settle_commas(self, separator: str = "") -> None:
-        """Accept 1,250 as 1.25 only in a file whose other numbers have decimal commas and no points."""
+    def settle_commas(self, separator: str = "", refuse_points: bool = False) -> None:
+        """Accept 1,250 as 1.25 only in a file whose other numbers have decimal commas and no points.
+
+        Where every point may part thousands, as in 1.250, that is a warning, or with `refuse_points` a problem.
+        """
         warnings = self._findings.warnings
         has_commas = any("," in text for text in self._numbers)
         with_points = sorted(text for text in self._numbers if "." in text)
@@ -71,7 +74,12 @@ class CellReader:
             warnings.append(f"The comma in {texts} was read as a decimal comma, like the file's others.")
         # Only commas between the cells show that the file comes from a land of decimal points.
         if with_points and all(map(could_be_thousands, with_points)) and (has_commas or separator != ","):
-            warnings.append(f"The point in {name_some(with_points)} was read as a decimal point, not as thousands.")
+            if not refuse_points:
+                warnings.append(f"The point in {name_some(with_points)} was read as a decimal point, not as thousands.")
+                return
+            for text in with_points:
+                remedy = f"write {text.replace('.', '')} or {text}0"
+                self.refuse(*self._numbers[text], BadValueError("can be read in two ways", remedy))
 
     def refuse(self, cell: Cell, heading: Heading, bad: BadValueError) -> None:
         subject = quote(heading.key, cell.text) if cell.text else heading.key

@@ -114,11 +114,28 @@ def _table(sheet: Sheet, at: int, vocabulary: Vocabulary, findings: Findings) ->
             findings.problems.append(heading.cell.problem(fault, "remove or rename one of them"))
         elif problem := heading.unit_problem():
             findings.problems.append(problem)
-    table = Table(sheet, header, headings, sheet.rows[at + 1 :])
+    table = _with_row_of_units(Table(sheet, header, headings, sheet.rows[at + 1 :]))
     if sheet.separator == ",":
         findings.problems += _split_by_commas(table)
     findings.warnings += _left_unread(table, sheet.rows[:at], findings.file)
     return table
+
+
+def _with_row_of_units(table: Table) -> Table:
+    """Data loggers and reports put the units in a row of their own, below the headings."""
+    if not table.rows:
+        return table
+    headings, any_unit = dict(table.headings), False
+    for key, heading in table.headings.items():
+        text = table.cell(table.rows[0], key).text
+        if not text.strip("-–—"):
+            continue
+        headings[key] = stated = heading.with_unit(text)
+        is_unit = is_numeric(heading.kind) and not text[0].isdigit() and takes_unit(heading.kind, stated.unit)
+        if not is_unit or heading.unit not in ("", stated.unit):
+            return table
+        any_unit = True
+    return table._replace(headings=headings, rows=table.rows[1:]) if any_unit else table
 
 
 def _split_by_commas(table: Table) -> Iterable[Problem]:

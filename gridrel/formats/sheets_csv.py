@@ -19,6 +19,8 @@ SAVE_AGAIN = "save the table as 'CSV UTF-8' or as an Excel workbook (.xlsx)"
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\n"])"?[;,\t ]*\n', re.IGNORECASE)
+# A table that was copied from a chat or a web page keeps its Markdown fence.
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 
 
 def table_text(data: bytes, findings: Findings) -> str:
@@ -39,7 +41,7 @@ def table_text(data: bytes, findings: Findings) -> str:
         findings.warnings.append(
             f"{findings.file} is not UTF-8, and was read as {code_page}{sample}. If that is wrong, {SAVE_AGAIN}."
         )
-    return text
+    return _FENCE.sub("", text)
 
 
 def _utf16_mark(data: bytes) -> bytes:
