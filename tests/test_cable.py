@@ -228,8 +228,9 @@ def test_assumptions_name_only_the_defaults_in_use():
 )
 def test_leaving_the_range_is_said(values, words):
     model = CableAgeing(field=6, temperature=80, endurance=2.6)
-    assert words not in " ".join(model.assumptions())
-    assert words in " ".join(model.with_changes(**values).assumptions())
+    assert words not in " ".join(model.warnings())
+    assert words in " ".join(model.with_changes(**values).warnings())
+    assert words not in " ".join(model.with_changes(**values).assumptions())
 
 
 def test_the_scatter_fills_the_band_of_its_swings():
@@ -272,6 +273,7 @@ def test_extreme_values_give_numbers(field, temperature, constants, age):
     assert 0 == model.cumulative_hazard(0) <= model.cumulative_hazard(age) <= model.cumulative_hazard(age + 1)
     assert model.wear_life_yr >= 0
     model.assumptions()
+    model.warnings()
     sections, plots = model.report(age)
     assert all(value.value is None or math.isfinite(value.value) for each in sections for value in each.values)
     assert all(np.isfinite([*trace.x, *trace.y]).all() for plot in plots for trace in plot.traces)

@@ -129,7 +129,10 @@ class CableAgeing(Model):
             sentences.append(f"The cable's life rests on illustrative values for XLPE: {constants}.")
         if assumed := self._defaults_in_use(_ASSUMED):
             sentences.append(f"The cable's life rests on assumed values: {assumed}.")
-        return [*sentences, *self._range_warnings()]
+        return sentences
+
+    def warnings(self) -> list[str]:
+        return list(self._range_warnings())
 
     def report(self, age_yr: float) -> ModelReport:
         service = _service_of(self)
