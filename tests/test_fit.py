@@ -103,8 +103,9 @@ def test_the_far_tail_of_the_gamma_law():
     assert Gamma(2, 1, 0).log_survival(np.array([5000.0])) == pytest.approx([math.log(5001) - 5000])
 
 
-@pytest.mark.parametrize(("times", "m3"), [([1, 8, 9, 10, 12], "-129.2"), ([0.1, 0.2, 0.3, 0.4, 0.5], "0")])
+@pytest.mark.parametrize(("times", "m3"), [([1, 8, 9, 10, 12], "-112.5"), ([0.1, 0.2, 0.3, 0.4, 0.5], "0")])
 def test_without_positive_skew_only_the_gamma_moments_are_missing(times, m3):
+    # The first has the offsets −7, 0, 1, 2 and 4, so m3 = −270·5/(4·3).
     (missing,) = [fit for fit in fit_lives(times).fits if not fit.law]
     assert (missing.name, missing.estimator) == ("gamma", "moments")
     assert f"m3 = {m3} h³" in missing.note
@@ -162,9 +163,8 @@ def test_the_printed_line_gives_the_fitted_rate(cli, name, options, hours):
         "normal": lambda: stats.norm(fitted["mean_h"], fitted["sd_h"]),
         "gamma": lambda: stats.gamma(fitted["shape"], fitted["threshold_h"], fitted["scale_h"]),
     }[name]()
-    Path("plant.xml").write_text(
-        f'<network><bus id="A"/><source id="G" bus="A" age="1" repair-time="1">{data["model"]}</source></network>'
-    )
+    source = f'<source id="G" bus="A" age="1" repair-time="1">{data["model"]}</source>'
+    Path("plant.xml").write_text(f'<network format="1"><bus id="A"/>{source}</network>')
     bus = gridrel.analyze(gridrel.load("plant.xml")).buses["A"]
     assert bus.failure_rate_per_yr == pytest.approx(law.logsf(hours) - law.logsf(2 * hours), rel=1e-4)
 

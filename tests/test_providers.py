@@ -211,7 +211,8 @@ def test_warnings_and_assumptions():
     assert result.warnings == ()
     assert any("'W1'" in line and "illustrative" in line for line in result.assumptions)
     assert "'M1'" in gridrel.analyze(components.with_changes("M1", short_circuit_per_yr=None)).warnings[0]
-    assert "wear life of 'G1' has run out" in gridrel.analyze(components.with_changes("G1", age_yr=1)).warnings[-1]
+    older = gridrel.analyze(components.with_changes("G1", age_yr=1))
+    assert any("wear life of 'G1' has run out" in warning for warning in older.warnings)
 
 
 def test_a_standby_set_that_may_fail_to_start():
