@@ -1,0 +1,75 @@
+"""Names as small blocks of text whose size is known before they are placed."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from gridrel.model.elements import Branch, Edge, Switch
+from gridrel.model.problems import printable
+from gridrel.report.scene import INK, Text, text_width
+
+OPEN, NOTE = "#0b63c5", "#5f6b7a"
+SIZE, NOTE_SIZE, LEADING = 8.0, 7.0, 9.5
+WIDEST = 92.0
+_MOST_LINES = 3
+
+Anchor = Literal["start", "middle", "end"]
+
+
+class Label(NamedTuple):
+    lines: tuple[Text, ...]
+    width: float
+
+    @property
+    def height(self) -> float:
+        return LEADING * len(self.lines)
+
+    def at(self, x: float, top: float, anchor: Anchor = "start", element: str | None = None) -> list[Text]:
+        return [
+            Text((x, top + LEADING * (number + 0.5)), line.text, line.size, anchor, line.colour, line.bold, element)
+            for number, line in enumerate(self.lines)
+        ]
+
+
+def label(name: str, notes: Iterable[str] = (), *, bold: bool = False, note_colour: str = NOTE) -> Label:
+    lines = [Text((0, 0), line, SIZE, colour=INK, bold=bold) for line in _wrapped(printable(name), bold)]
+    lines += [Text((0, 0), note, NOTE_SIZE, colour=note_colour, bold=note_colour == OPEN) for note in notes]
+    return Label(tuple(lines), max((text_width(line.text, line.size, bold=line.bold) for line in lines), default=0))
+
+
+@lru_cache(maxsize=4096)
+def _edge_label(name: str, note: str, colour: str) -> Label:
+    return label(name, [note] if note else [], note_colour=colour)
+
+
+def edge_label(edge: Edge) -> Label:
+    if isinstance(edge, Switch) and edge.normally_open:
+        return _edge_label(edge.id, "ATS" if edge.is_automatic else "open", OPEN)
+    if isinstance(edge, Switch) and edge.is_automatic != edge.protective:
+        return _edge_label(edge.id, "automatic" if edge.is_automatic else "manual", NOTE)
+    length = edge.length_km if isinstance(edge, Branch) else None
+    return _edge_label(edge.id, f"{length:.4g} km" if length else "", NOTE)
+
+
+def shortened(text: str, width: float, size: float, *, bold: bool = False) -> str:
+    """Names often differ only in their last letters, so it is the middle that goes."""
+    text = short = printable(text)
+    kept = min(len(text) // 2, int(width / size * 2))
+    while kept and text_width(short, size, bold=bold) > width:
+        kept -= 1
+        short = f"{text[: kept + 1]}…{text[len(text) - kept :]}"
+    return short
+
+
+def _wrapped(name: str, bold: bool) -> list[str]:
+    lines: list[str] = []
+    while len(lines) < _MOST_LINES - 1 and text_width(name, SIZE, bold=bold) > WIDEST:
+        fits = 1
+        while text_width(name[: fits + 1], SIZE, bold=bold) <= WIDEST:
+            fits += 1
+        breaks = [found.end() for found in re.finditer(r"[ \-_./]", name[:fits]) if found.end() > fits / 3]
+        end = max(breaks, default=fits)
+        lines.append(name[:end].rstrip())
+        name = name[end:].lstrip()
+    return [*lines, shortened(name, WIDEST, SIZE, bold=bold)] if name else lines

@@ -1,0 +1,76 @@
+"""The key to a diagram: its colours, and the symbols that the network uses."""
+
+from collections.abc import Iterable, Iterator
+
+from gridrel.model.elements import EQUIPMENT, Breaker, Disconnector, Edge, Element, Link, Load, Source, Switch
+from gridrel.report.diagram.colours import NO_FIGURES, Scale
+from gridrel.report.diagram.labels import SIZE
+from gridrel.report.diagram.symbols import bar, edge_symbol, terminal_symbol
+from gridrel.report.scene import Circle, Path, Scene, Shape, Text, text_width
+from gridrel.results.result import Result
+
+MARGIN = 16.0
+_SAMPLE, _ROW = 30.0, 22.0
+_NAMES = {"line": "overhead line"}
+
+Entry = tuple[list[Shape], str]
+
+
+def legend_scene(result: Result, colour_by: str = "failure-rate") -> Scene:
+    """The colour scale with its units, and the symbols that the network uses."""
+    return Legend(result, Scale(result, colour_by)).scene(720)
+
+
+class Legend:
+    def __init__(self, result: Result, scale: Scale) -> None:
+        quantity = scale.quantity
+        self._heading = f"{quantity.name} {quantity.symbol} of a bus, {quantity.unit}"
+        classes = scale.classes()
+        if any(bus.id not in scale.values for bus in result.network.buses):
+            classes.append((NO_FIGURES, "no supply, or no figures"))
+        self._colours: list[Entry] = [([bar(0, _SAMPLE, 0, colour, None)], caption) for colour, caption in classes]
+        self._symbols = list(_symbols(list(result.network.elements.values())))
+
+    def scene(self, width: float) -> Scene:
+        shapes: list[Shape] = [Text((MARGIN, 12), self._heading, SIZE, bold=True)]
+        y = 30.0
+        for entries in (self._colours, self._symbols):
+            x = MARGIN
+            for sample, caption in entries:
+                needed = _SAMPLE + 6 + text_width(caption, SIZE)
+                if x + needed > width - MARGIN:
+                    x, y = MARGIN, y + _ROW
+                shapes += [shape._replace(element=None) for shape in moved(sample, x, y)]
+                shapes.append(Text((x + _SAMPLE + 6, y), caption, SIZE))
+                x += needed + 16
+            y += _ROW
+        return Scene(f"Legend: {self._heading}", width, y - 6, shapes)
+
+
+def moved(shapes: Iterable[Shape], dx: float, dy: float) -> Iterator[Shape]:
+    for shape in shapes:
+        if isinstance(shape, Path):
+            yield Path([(x + dx, y + dy) for x, y in shape.points], *shape[1:])
+        elif isinstance(shape, Circle):
+            yield Circle((shape.centre[0] + dx, shape.centre[1] + dy), *shape[1:])
+        else:
+            yield Text((shape.at[0] + dx, shape.at[1] + dy), *shape[1:])
+
+
+def _symbols(elements: list[Element]) -> Iterator[Entry]:
+    def sample(edge: Edge) -> list[Shape]:
+        return edge_symbol(edge, (0, 0), (_SAMPLE, 0))
+
+    used = {element.tag for element in elements}
+    for kind in EQUIPMENT:
+        if kind.tag in used and issubclass(kind, Source | Load):
+            yield terminal_symbol(kind("sample"), (0, 0), (1, 0)), kind.tag
+        elif kind.tag in used and issubclass(kind, Edge):
+            yield sample(kind("sample")), _NAMES.get(kind.tag, kind.tag)
+    transfers = {element.is_automatic for element in elements if isinstance(element, Switch) and element.normally_open}
+    if False in transfers:
+        yield sample(Disconnector("sample", normally_open=True)), "normally open"
+    if True in transfers:
+        yield sample(Breaker("sample", normally_open=True)), "ATS: open, closes automatically"
+    if any(isinstance(element, Edge) and element.one_way for element in elements):
+        yield sample(Link("sample", one_way=True)), "supply one way only"

@@ -1,0 +1,139 @@
+"""Symbols after IEC 60617, except that a switch is drawn in its normal state: closed, or open and blue."""
+
+import math
+from collections.abc import Iterable
+
+from gridrel.model.elements import (
+    Cable,
+    Disconnector,
+    Edge,
+    Fuse,
+    Generator,
+    Line,
+    Load,
+    Motor,
+    Reactor,
+    Recloser,
+    Source,
+    Switch,
+    Transformer,
+)
+from gridrel.report.diagram.colours import NO_FIGURES
+from gridrel.report.diagram.labels import NOTE_SIZE, OPEN
+from gridrel.report.scene import INK, PAPER, Circle, Path, Point, Shape, Text
+
+LENGTH = 26.0
+"""What the symbol of an edge needs along its wire."""
+REACH = 8.0
+"""How far any symbol stands out from its wire."""
+TERMINAL = 28.0
+"""From a bar to the far end of the symbol of a source or load."""
+FLAG_REACH, FLAG_LENGTH = 11.0, 15.0
+BAR_WIDTH = 4.5
+
+
+class _Pen:
+    """Draws in terms of (along, across) a wire, from the wire's middle."""
+
+    def __init__(self, start: Point, end: Point, element: str) -> None:
+        self.half = math.dist(start, end) / 2
+        self._middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        self._step = (end[0] - start[0]) / (2 * self.half), (end[1] - start[1]) / (2 * self.half)
+        self._element = element
+        self.shapes: list[Shape] = []
+
+    def point(self, along: float, across: float = 0) -> Point:
+        (x, y), (dx, dy) = self._middle, self._step
+        return x + along * dx - across * dy, y + along * dy + across * dx
+
+    def line(self, *points: Point, colour: str = INK, width: float = 1.0, fill: str | None = None) -> None:
+        self.shapes.append(Path([self.point(*at) for at in points], colour, width, fill, element=self._element))
+
+    def circle(self, along: float, radius: float, fill: str | None = None) -> None:
+        self.shapes.append(Circle(self.point(along), radius, fill=fill, element=self._element))
+
+
+def edge_symbol(edge: Edge, start: Point, end: Point, forward: bool = True) -> list[Shape]:
+    """The symbol midway on its wire. `forward` says that `start` is the edge's from end."""
+    pen = _Pen(start, end, edge.id)
+    first, last = (-pen.half, 0.0), (pen.half, 0.0)
+    if isinstance(edge, Switch):
+        _switch(pen, edge)
+    elif isinstance(edge, Transformer):
+        pen.line(first, (-9, 0))
+        pen.circle(-3.2, 5.8)
+        pen.circle(3.2, 5.8)
+        pen.line((9, 0), last)
+    elif isinstance(edge, Reactor):
+        pen.line(first, *_arc(6, 180, 450), (0, 0), last)
+    elif isinstance(edge, Cable):
+        # A sealing end at either end, in one stroke with the wire.
+        pen.line(first, (-9, 0), (-9, 3), (-4, 0), (-9, -3), (-9, 0), (9, 0), (9, 3), (4, 0), (9, -3), (9, 0), last)
+    else:
+        pen.line(first, last)
+        if isinstance(edge, Line):
+            pen.circle(0, 2.8)
+    if edge.one_way:
+        sense = 1 if forward else -1
+        pen.line((10 * sense, -2.5), (12.5 * sense, 0), (10 * sense, 2.5))
+    return pen.shapes
+
+
+def _switch(pen: _Pen, switch: Switch) -> None:
+    first, contact, hinge, last = (-pen.half, 0.0), (-5.0, 0.0), (7.0, 0.0), (pen.half, 0.0)
+    if isinstance(switch, Fuse):
+        if switch.normally_open:
+            pen.line(first, contact)
+            pen.line(hinge, last)
+            pen.line(hinge, (-5, 6), colour=OPEN, width=1.4)
+            pen.line((6.2, 2.6), (-2, 6.8), (-3.8, 3.2), (4.4, -1), colour=OPEN, fill=PAPER)
+        else:
+            pen.line(first, (-7, 0), (-7, 3), (7, 3), (7, -3), (-7, -3), (-7, 0), last)
+        return
+    if isinstance(switch, Disconnector):
+        mark = [(-5.0, -3.5), (-5.0, 3.5), contact]
+    else:
+        mark = [(-8, -3), (-2, 3), contact, (-8, 3), (-2, -3), contact]
+    pen.line(first, contact, *mark)
+    if switch.normally_open:
+        pen.line(hinge, last)
+        pen.line(hinge, (-3, 7.5), colour=OPEN, width=1.8)
+    else:
+        # The blade rests against the tip of the contact's mark.
+        pen.line(last, hinge, (-6.5, 3.3) if isinstance(switch, Disconnector) else (-3.5, 3.3), width=1.0)
+    if isinstance(switch, Recloser):
+        pen.circle(-3, 7)
+
+
+def terminal_symbol(element: Source | Load, at: Point, towards: Point) -> list[Shape]:
+    """A source or load on the bar at `at`. `towards` is a unit step away from the bar."""
+    pen = _Pen(at, (at[0] + TERMINAL * towards[0], at[1] + TERMINAL * towards[1]), element.id)
+    if isinstance(element, Load) and not isinstance(element, Motor):
+        pen.line((-pen.half, 0), (4, 0))
+        pen.line((4, -4), (13, 0), (4, 4), fill=INK)
+        return pen.shapes
+    pen.line((-pen.half, 0), (-2, 0))
+    pen.circle(6, REACH)
+    x, y = pen.point(6)
+    if isinstance(element, Motor | Generator):
+        letter = "M" if isinstance(element, Motor) else "G"
+        return [*pen.shapes, Text((x, y), letter, 9, "middle", element=element.id)]
+    wave = [(x + step, y + 2.5 * math.sin(step * math.pi / 5)) for step in range(-5, 6)]
+    return [*pen.shapes, Path(wave, element=element.id)]
+
+
+def bar(left: float, right: float, y: float, colour: str, bus: str | None) -> Path:
+    # Dashes tell grey from a light colour in grey print.
+    return Path([(left, y), (right, y)], colour, BAR_WIDTH, dashed=colour == NO_FIGURES, element=bus)
+
+
+def flag(x: float, top: float, number: int) -> list[Shape]:
+    """Where a wire breaks off, and goes on at the other flag of that number."""
+    left, right, shoulder = x - FLAG_REACH, x + FLAG_REACH, top + FLAG_LENGTH - 4
+    outline = [(left, top), (right, top), (right, shoulder), (x, top + FLAG_LENGTH), (left, shoulder)]
+    return [Path(outline, fill="#eef1f4"), Text((x, top + 6), str(number), NOTE_SIZE, "middle")]
+
+
+def _arc(radius: float, start: int, end: int) -> Iterable[Point]:
+    angles = map(math.radians, range(start, end + 1, 18))
+    return [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
