@@ -210,9 +210,9 @@ def test_a_dtd_is_refused_in_any_encoding(encoding, tmp_path):
         (b'<?xml version="1.0" encoding="zlib"?><network/>', 1, "'zlib' is not known"),
         (b"", None, "empty"),
         (b"\xef\xbb\xbf \r\n", None, "empty"),
-        (b"id;from;to\nW1;A;B\n", 1, "not a network in XML"),
+        (b"bus A feeds bus B\n", 1, "not a network in XML"),
         (gzip.compress(b"<network/>"), None, "unpack"),
-        (b"PK\x03\x04\x14\x00", None, "office document"),
+        (b"%PDF-1.7", None, "PDF document"),
         (bytes(100), None, "not text"),
     ],
     ids=range(10),
@@ -232,7 +232,7 @@ def test_a_missing_file_suggests_its_neighbour(tmp_path):
 
 
 def test_a_folder(tmp_path):
-    assert problems_of(load, tmp_path)[0].fault == "this is a folder, not a file"
+    assert problems_of(read_bytes, tmp_path)[0].fault == "this is a folder, not a file"
 
 
 @pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="needs a user whom permissions bind")

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import equipment, files, fitting, formulas, studies
+from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
 from gridrel.version import __version__
 
@@ -32,9 +33,10 @@ for command in (
     equipment.forecast,
     fitting.fit,
     files.check,
+    files.convert,
     files.examples,
 ):
-    app.command()(command)
+    app.command()(with_reading_options(command))
 
 
 def _print_version(asked: bool) -> None:

@@ -9,6 +9,7 @@ import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, chosen_format
 from gridrel.cli.output import deliver, refuse_to_overwrite, warn
+from gridrel.cli.reading import Reader
 from gridrel.methods.component import component as component_of
 from gridrel.methods.forecast import MOST_YEARS
 from gridrel.report import terminal
@@ -26,6 +27,7 @@ class ComponentFormat(StrEnum):
 
 def component(
     file: options.File,
+    read: Reader,
     id: Annotated[str, typer.Option("--id", metavar="ID", help="An element that has a model.", show_default=False)],
     format: Annotated[ComponentFormat | None, options.format_option("a table")] = None,
     plot: options.Picture = None,
@@ -37,7 +39,7 @@ def component(
     Example:
       gridrel component components.xml --id M1 --plot motor.png
     """
-    found = component_of(gridrel.load(file), id)
+    found = component_of(read(file), id)
     title = f"{found.description[0].upper()}{found.description[1:]}, by the model {found.model}"
     if plot is not None:
         from gridrel.report.figures import save_pages
@@ -57,6 +59,7 @@ def component(
 
 def forecast(
     file: options.File,
+    read: Reader,
     years: Annotated[int, typer.Option(min=1, max=MOST_YEARS, metavar="N", help="How many years.", show_default=False)],
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
@@ -71,7 +74,7 @@ def forecast(
     Example:
       gridrel forecast plant.xml --years 15 --plot ageing.png
     """
-    found = gridrel.forecast(gridrel.load(file), years, method=method.value, overlap=overlap, buses=bus or None)
+    found = gridrel.forecast(read(file), years, method=method.value, overlap=overlap, buses=bus or None)
     if plot is not None:
         from gridrel.report.figures import save_pages
         from gridrel.report.plots import forecast_figure

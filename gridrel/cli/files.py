@@ -1,15 +1,19 @@
-"""The commands that check and hand out network files."""
+"""The commands that check, convert and hand out network files."""
 
 import os
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 import gridrel
 from gridrel.cli import options
-from gridrel.cli.output import emit, warn
+from gridrel.cli.output import emit, is_file, refuse_to_overwrite, warn
+from gridrel.cli.reading import Reader
+from gridrel.formats import writable_suffix
 from gridrel.formats.examples import SCHEMA, example_names, example_path
 from gridrel.formats.files import read_bytes
+from gridrel.formats.xml_writer import write_xml
 from gridrel.methods.caveats import assumptions_about, warnings_about
 from gridrel.model.failures import failures_of
 from gridrel.model.problems import InputError, Problem
@@ -17,18 +21,44 @@ from gridrel.report import terminal
 from gridrel.results.display import Table
 
 
-def check(file: options.File) -> None:
+def check(file: options.File, read: Reader) -> None:
     """List every problem in a network file.
 
     \b
     Example:
       gridrel check feeder.xml
     """
-    network = gridrel.load(file)
+    network = read(file)
     warnings = warnings_about(network)
     failing = len({failure.element.id for failure in failures_of(network)})
     emit(terminal.check_page(file, network, failing, len(warnings), assumptions_about(network)))
     warn(warnings)
+
+
+def convert(
+    file: Annotated[str, typer.Argument(metavar="IN", help="A network in any format.", show_default=False)],
+    output: Annotated[str, typer.Argument(metavar="OUT", help="The file to write, or - to print.", show_default=False)],
+    read: Reader,
+) -> None:
+    """Write a network in another format.
+
+    The end of OUT chooses it: .xml, .graphml, .gexf, .gml, .json, .xlsx or .csv. An XML file starts with what was
+    assumed and left out, for you to correct.
+
+    \b
+    Examples:
+      gridrel convert city-rp.xml city-rp.xlsx
+      gridrel convert drawing.graphml drawing.xml --source S
+    """
+    writable_suffix(output)
+    refuse_to_overwrite(file, output)
+    network = read(file)
+    if is_file(output):
+        with suppress(BrokenPipeError):
+            gridrel.save(network, output)
+    else:
+        emit(write_xml(network).decode())
+    warn(network.warnings)
 
 
 def examples(

@@ -9,6 +9,7 @@ import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Method, StuckWith, chosen_format
 from gridrel.cli.output import deliver, refuse_to_overwrite, warn
+from gridrel.cli.reading import Reader
 from gridrel.methods.symbolic import reduce as reduce_bus
 from gridrel.report.data import json_text
 
@@ -27,6 +28,7 @@ class FormulaFormat(StrEnum):
 
 def reduce(
     file: options.File,
+    read: Reader,
     buses: options.OneBus,
     stuck_with: options.StuckWithOption = StuckWith.ALL,
     time: options.Time = 1.0,
@@ -46,7 +48,7 @@ def reduce(
     from gridrel.report.formula_latex import reduction_document
     from gridrel.report.formula_text import reduction_data, reduction_page
 
-    network = gridrel.load(file)
+    network = read(file)
     reduction = reduce_bus(network, buses[0], stuck_with=stuck_with.value, time_yr=time, with_sketches=plot is not None)
     if plot is not None:
         from gridrel.report.reduction_plot import save_reduction_plot
@@ -64,6 +66,7 @@ def reduce(
 
 def formula(
     file: options.File,
+    read: Reader,
     buses: options.OneBus,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
@@ -95,7 +98,7 @@ def formula(
     from gridrel.report.formula_text import formula_page
 
     found = gridrel.formula(
-        gridrel.load(file),
+        read(file),
         buses[0],
         method=method.value,
         overlap=overlap,

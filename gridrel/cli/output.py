@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from gridrel.formats.files import write_atomically
 from gridrel.model.problems import InputError, Problem, printable
@@ -61,6 +61,9 @@ def refuse_to_overwrite(source: str, output: str) -> None:
     if os.path.isfile(output) and os.path.exists(source) and os.path.samefile(source, output):
         fault = "this is the input, which the result would overwrite"
         raise InputError(Problem(fault, "name another file", file=output))
+    if os.path.isfile(output) and os.path.isdir(source) and Path(source).resolve() in Path(output).resolve().parents:
+        fault = "this file is in the input folder, and the result would overwrite it"
+        raise InputError(Problem(fault, "name a file outside that folder", file=output))
 
 
 def deliver(

@@ -10,6 +10,7 @@ import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
 from gridrel.cli.output import deliver
+from gridrel.cli.reading import Reader
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
@@ -20,6 +21,7 @@ from gridrel.results.result import index_records, narrowed_to_worst
 
 def analyze(
     file: options.File,
+    read: Reader,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
     stuck_with: options.StuckWithOption = StuckWith.ALL,
@@ -40,7 +42,7 @@ def analyze(
       gridrel analyze rbts-bus2.xml --overlap 1 -o indices.csv
     """
     result = gridrel.analyze(
-        gridrel.load(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
+        read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
     )
     format = chosen_format(Format, format, output)
     if format is Format.TABLE:
@@ -57,6 +59,7 @@ def analyze(
 
 def cutsets(
     file: options.File,
+    read: Reader,
     buses: options.OneBus,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
@@ -73,9 +76,7 @@ def cutsets(
       gridrel cutsets city-rp.xml --bus school --top 5 --format json
     """
     (bus,) = buses
-    result = gridrel.analyze(
-        gridrel.load(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=[bus]
-    )
+    result = gridrel.analyze(read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=[bus])
     cut_sets = result.cut_sets(bus)
     format = chosen_format(Format, format, output)
     if format is Format.TABLE:
@@ -89,6 +90,7 @@ def cutsets(
 
 def importance(
     file: options.File,
+    read: Reader,
     buses: Annotated[
         list[str] | None,
         typer.Option("--bus", metavar="ID", callback=options.only_one, help="Also this bus's λ, and rank by that."),
@@ -105,7 +107,7 @@ def importance(
       gridrel importance city-district.xml
       gridrel importance city-rp.xml --bus I --top 5
     """
-    found = gridrel.importance(gridrel.load(file), bus=buses[0] if buses else None, overlap=overlap)
+    found = gridrel.importance(read(file), bus=buses[0] if buses else None, overlap=overlap)
     format = chosen_format(Format, format, output)
     if format is Format.TABLE:
         text = terminal.importance_page(found, top or terminal.ROWS)

@@ -1,8 +1,10 @@
 """What a reader may need to be told about a file that gridrel did not write."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, fields
 
 from gridrel.formats.files import FilePath
+from gridrel.model.problems import join_words
 
 
 @dataclass(frozen=True)
@@ -19,3 +21,19 @@ class ReadOptions:
     """Put a breaker at the head of a feeder or transformer that has no protective device."""
     generators_supply: bool = False
     """Take distributed generation for a source."""
+
+
+FOR_PLAIN_GRAPHS = ("sources", "failure_rate_attribute", "repair_time_attribute", "restoration_rate_attribute")
+FOR_OTHER_PROGRAMS = ("catalogue", "assume_breakers", "generators_supply")
+_FLAGS = {"sources": "--source", "assume_breakers": "--no-assume-breakers"}
+
+
+def flag_of(option: str) -> str:
+    return _FLAGS.get(option, "--" + option.replace("_", "-"))
+
+
+def unused_options(options: ReadOptions, used: Collection[str], what: str) -> list[str]:
+    """A warning if options were given that mean nothing for the input, which is `what`."""
+    given = (field.name for field in fields(options) if getattr(options, field.name) != field.default)
+    flags = [flag_of(name) for name in given if name not in used]
+    return [f"{join_words(flags)} had no effect, because the input is {what}."] if flags else []

@@ -37,7 +37,7 @@ def decode(data: bytes, declared: str | None, findings: Findings) -> str:
     A byte-order mark wins over the `declared` encoding, because editors change the one and leave the other.
     """
     file = findings.file
-    encoding = _marked_encoding(data)
+    encoding = marked_encoding(data)
     if encoding is None:
         _refuse_binary(data, file)
         encoding = _declared_encoding(data, declared, findings) if declared else "UTF-8"
@@ -56,7 +56,7 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)]
     marked += [encoding for zeros, encoding in _ZERO_PATTERNS.items() if re.match(zeros, data)]
     return marked[0] if marked else None

@@ -47,6 +47,7 @@ class Network:
         findings: Findings,
         values_checked: bool = False,
     ) -> None:
+        self._read_warnings = tuple(findings.warnings)
         self._settings = from_values(Settings, checked_values(settings, findings))
         assembly = Assembly(declarations, findings, values_checked)
         self._supplied = check(assembly)
@@ -183,7 +184,10 @@ class Network:
                 yield edited
 
     def _copy(self, declarations: Iterable[Declaration]) -> "Network":
-        return build_network(declarations, self._settings, Findings())
+        findings = Findings()
+        # What a reader assumed or dropped holds for a copy too, and the checks cannot find it again.
+        findings.warnings += self._read_warnings
+        return build_network(declarations, self._settings, findings)
 
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_"):
@@ -226,6 +230,19 @@ def build_network(
 
 def settings_of(network: Network) -> Settings:
     return network._settings
+
+
+def read_warnings_of(network: Network) -> tuple[str, ...]:
+    """The warnings that came from reading the network, and not from checking it."""
+    return network._read_warnings
+
+
+def with_read_warnings(network: Network, warnings: Iterable[str]) -> Network:
+    """The network with more warnings from its reader."""
+    noted, more = copy.copy(network), tuple(warnings)
+    noted._read_warnings += more
+    noted._warnings = noted._read_warnings + network._warnings[len(network._read_warnings) :]
+    return noted
 
 
 def model_rates_of(network: Network) -> Mapping[str, float]:
