@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Every module below this one is 
 from gridrel.formats import load, save
 from gridrel.formats.examples import example
 from gridrel.methods.analysis import analyze
+from gridrel.methods.comparison import compare
 from gridrel.methods.forecast import forecast
 from gridrel.methods.importance import importance
 from gridrel.methods.symbolic import formula
@@ -57,6 +58,7 @@ __all__ = [
     "Type",
     "__version__",
     "analyze",
+    "compare",
     "example",
     "forecast",
     "formula",

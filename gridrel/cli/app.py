@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gridrel.cli import equipment, files, fitting, formulas, studies
+from gridrel.cli import comparing, equipment, files, fitting, formulas, studies
 from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
 from gridrel.version import __version__
@@ -27,6 +27,7 @@ for command in (
     studies.analyze,
     studies.cutsets,
     studies.importance,
+    comparing.compare,
     formulas.reduce,
     formulas.formula,
     equipment.component,

@@ -15,6 +15,7 @@ _TELLING_SUFFIXES = {
     *(".pdf", ".png", ".svg", ".json", ".csv", ".tex", ".py"),
 }
 SUFFIX_OF = {"json": ".json", "csv": ".csv", "latex": ".tex", "python": ".py", "xml": ".xml", "xsd": ".xsd"}
+SUFFIX_OF["open-psa"] = ".xml"
 
 
 def warn(warnings: Iterable[str], label: str = "warning") -> None:

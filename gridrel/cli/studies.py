@@ -1,6 +1,8 @@
 """The commands that analyse a network."""
 
+import os
 from dataclasses import replace
+from enum import StrEnum
 from itertools import islice
 from typing import Annotated
 
@@ -11,12 +13,22 @@ from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
 from gridrel.cli.output import deliver
 from gridrel.cli.reading import Reader
+from gridrel.formats.files import read_bytes
+from gridrel.model.problems import InputError, Problem
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
+from gridrel.report.open_psa import open_psa_text, tree_warnings
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
 from gridrel.results.importance import IMPORTANCE_COLUMNS, importance_records
 from gridrel.results.index_tables import INDEX_COLUMNS
 from gridrel.results.result import index_records, narrowed_to_worst
+
+
+class CutSetFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    OPEN_PSA = "open-psa"
 
 
 def analyze(
@@ -65,7 +77,7 @@ def cutsets(
     overlap: options.Overlap = 2,
     stuck_with: options.StuckWithOption = StuckWith.ALL,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N most frequent cut sets.")] = None,
-    format: options.FormatOption = None,
+    format: Annotated[CutSetFormat | None, options.format_option("a table")] = None,
     output: options.Output = None,
 ) -> None:
     """The failures that interrupt one bus, ranked.
@@ -74,18 +86,30 @@ def cutsets(
     Examples:
       gridrel cutsets city-rp.xml --bus I
       gridrel cutsets city-rp.xml --bus school --top 5 --format json
+      gridrel cutsets city-rp.xml --bus I --format open-psa -o tree.xml
     """
     (bus,) = buses
     result = gridrel.analyze(read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=[bus])
     cut_sets = result.cut_sets(bus)
-    format = chosen_format(Format, format, output)
-    if format is Format.TABLE:
+    format, warnings = chosen_format(CutSetFormat, format, output), list(result.warnings)
+    if format is CutSetFormat.TABLE:
         text = terminal.cut_set_page(result, cut_sets, top or terminal.ROWS)
-    elif format is Format.JSON:
+    elif format is CutSetFormat.JSON:
         text = json_text(cut_set_data(result, cut_sets, top))
+    elif format is CutSetFormat.OPEN_PSA:
+        _refuse_to_replace_other_xml(output or "")
+        text = open_psa_text(result, cut_sets, top)
+        warnings += tree_warnings(result, cut_sets)
     else:
         text = csv_text(CUT_SET_COLUMNS, map(cut_set_record, cut_sets[:top]))
-    deliver(text, result.warnings, output, file, format, result.assumptions)
+    deliver(text, warnings, output, file, format, result.assumptions)
+
+
+def _refuse_to_replace_other_xml(output: str) -> None:
+    """A fault tree and a network both end in .xml, so a slip in the name could cost a network."""
+    is_taken = output.lower().endswith(".xml") and os.path.isfile(output) and os.path.getsize(output)
+    if is_taken and b"<opsa-mef" not in read_bytes(output):
+        raise InputError(Problem("it is no fault tree, and may hold your work", "name another file", file=output))
 
 
 def importance(

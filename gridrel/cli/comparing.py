@@ -1,0 +1,90 @@
+"""The command that puts variants of a scheme side by side."""
+
+from collections import Counter
+from pathlib import PurePath
+from typing import Annotated
+
+import typer
+
+import gridrel
+from gridrel.cli import options
+from gridrel.cli.options import Format, Method, chosen_format
+from gridrel.cli.output import deliver, refuse_to_overwrite, warn
+from gridrel.methods.comparison import distinct
+from gridrel.model.network import Network
+from gridrel.model.problems import InputError, Problem
+from gridrel.report import terminal
+from gridrel.report.data import csv_text, json_text
+from gridrel.results.comparison import COMPARISON_COLUMNS, comparison_records, comparison_tables, narrowed
+from gridrel.results.result import describe_method
+
+_ROWS = 15
+
+
+def compare(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE FILE...", help="Network files; the first is the base.", show_default=False),
+    ],
+    method: options.MethodOption = Method.CUTSETS,
+    overlap: options.Overlap = 2,
+    bus: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Only this bus and its loads, or this load. May be repeated.")
+    ] = None,
+    time: options.Time = 1.0,
+    top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N loads whose U differs most.")] = None,
+    format: options.FormatOption = None,
+    plot: options.Picture = None,
+    output: options.Output = None,
+) -> None:
+    """Variants of a scheme side by side.
+
+    \b
+    Examples:
+      gridrel compare substation-single-bus.xml substation-ring-bus.xml
+      gridrel compare today.xml planned.xml --bus school --time 25 --plot variants.png
+    """
+    networks = dict(zip(_labels(files), _load_all(files), strict=True))
+    for file in files:
+        for target in filter(None, (output, plot)):
+            refuse_to_overwrite(file, target)
+    found = gridrel.compare(networks, method=method.value, overlap=overlap, buses=bus or None)
+    if plot is not None:
+        from gridrel.report.comparison_plot import comparison_figure
+        from gridrel.report.figures import save_pages
+
+        warn(save_pages([comparison_figure(narrowed(found, top) if top else found, time)], plot))
+    format = chosen_format(Format, format, output)
+    if format is Format.TABLE:
+        most = top or _ROWS
+        more = ["Use --top N for more, or --format csv for all."] * (max(len(found.loads), len(found.buses)) > most)
+        notes = [*more, describe_method(found.method, found.overlap), *found.assumptions]
+        text = terminal.page("", comparison_tables(found, time, most), notes)
+    else:
+        rows = narrowed(found, top) if top else found
+        as_json = format is Format.JSON
+        text = (
+            json_text(rows.to_dict(time)) if as_json else csv_text(COMPARISON_COLUMNS, comparison_records(rows, time))
+        )
+    deliver(text, found.warnings, output, files[0], format, found.assumptions)
+
+
+def _load_all(files: list[str]) -> list[Network]:
+    networks, problems = {}, []
+    if len(files) < 2:
+        problems.append(Problem("a comparison needs two files or more", "name the other variants after the first"))
+    for file in dict.fromkeys(files):
+        try:
+            networks[file] = gridrel.load(file)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return [networks[file] for file in files]
+
+
+def _labels(files: list[str]) -> list[str]:
+    """The bare names of the files, or their paths where names repeat."""
+    stems = [PurePath(file).stem for file in files]
+    counts = Counter(stems)
+    return distinct(stem if counts[stem] == 1 else file for stem, file in zip(stems, files, strict=True))
