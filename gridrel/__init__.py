@@ -32,6 +32,7 @@ from gridrel.model.network import Network
 from gridrel.model.problems import InputError
 from gridrel.model.providers import Provider
 from gridrel.model.registry import provider
+from gridrel.report.publishing import draw, write_report
 from gridrel.results.result import Result
 from gridrel.version import __version__
 
@@ -59,6 +60,7 @@ __all__ = [
     "__version__",
     "analyze",
     "compare",
+    "draw",
     "example",
     "forecast",
     "formula",
@@ -66,4 +68,5 @@ __all__ = [
     "load",
     "provider",
     "save",
+    "write_report",
 ]

@@ -29,10 +29,13 @@ def test_a_gain_is_the_sum_of_the_naive_cut_sets_that_hold_the_element(network, 
         energy = sum(load.power_mw * at(load.bus, 1) for load in network.loads)
         return (*(mean / customers if customers else None for mean in means), energy, at(bus, 0))
 
-    assert found.total == pytest.approx(expected(None), rel=1e-10, abs=0)
+    def about(values):
+        return tuple(None if value is None else pytest.approx(value, rel=1e-10, abs=0) for value in values)
+
+    assert found.total == about(expected(None))
     for name in network.elements:
         if name in found.elements:
-            assert found.elements[name].gain == pytest.approx(expected(name), rel=1e-10, abs=0), name
+            assert found.elements[name].gain == about(expected(name)), name
         else:
             assert not any(expected(name))
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gridrel.cli import comparing, equipment, files, fitting, formulas, studies
+from gridrel.cli import comparing, equipment, files, fitting, formulas, reports, studies
 from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
 from gridrel.version import __version__
@@ -28,6 +28,8 @@ for command in (
     studies.cutsets,
     studies.importance,
     comparing.compare,
+    reports.report,
+    reports.draw,
     formulas.reduce,
     formulas.formula,
     equipment.component,

@@ -28,40 +28,47 @@ def importance(network: Network, *, bus: str | None = None, overlap: int = 2) ->
     """
     Options("cutsets", overlap).check(network)
     chosen = None if bus is None else live_buses(network, [bus])[0]
-    study = study_of(network, overlap)
-    blame = study.blame(network.loads)
-    customers = sum(load.customers for load in network.loads)
-    cut_sets = [] if chosen is None else study.cut_sets(chosen)
-    failing_at_bus: dict[str, list[float]] = defaultdict(list)
-    stuck_at_bus: dict[str, list[float]] = defaultdict(list)
-    for cut in cut_sets:
-        for name, mode in cut.failures:
-            (stuck_at_bus if mode is Mode.STUCK else failing_at_bus)[name].append(cut.failure_rate_per_yr)
+    return Weighing(network, overlap).importance(chosen)
 
-    def amounts(harms: list[Harm], bus_rates: list[float], factor: float = 1.0) -> Amounts:
-        interruptions, hours, energy = (factor * fsum(harm[index] for harm in harms) for index in range(3))
-        saifi, saidi = (value / customers if customers else None for value in (interruptions, hours))
-        return Amounts(saifi, saidi, energy, None if chosen is None else factor * fsum(bus_rates))
 
-    total = amounts(blame.all, [cut.failure_rate_per_yr for cut in cut_sets])
-    points = []
-    for element in _imperfect(network):
-        name = element.id
-        gain = amounts(blame.failing[name] + blame.stuck[name], failing_at_bus[name] + stuck_at_bus[name])
-        share = Amounts(*((part or 0.0) / whole if whole else None for part, whole in zip(gain, total, strict=True)))
-        saved = _saved_by_inspection(element)
-        inspection = None if saved is None else amounts(blame.stuck[name], stuck_at_bus[name], saved)
-        points.append(WeakPoint(name, element.tag, gain, share, inspection))
-    points.sort(key=lambda point: rank(point.gain))
-    return Importance(
-        network.name,
-        int(overlap),
-        chosen,
-        total,
-        {point.id: point for point in points},
-        tuple(warnings_about(network)),
-        tuple(assumptions_about(network)),
-    )
+class Weighing:
+    """Solves a network once, for the weak points of any number of buses."""
+
+    def __init__(self, network: Network, overlap: int) -> None:
+        self._network = network
+        self._overlap = int(overlap)
+        self._study = study_of(network, overlap)
+        self._blame = self._study.blame(network.loads)
+        self._caveats = tuple(warnings_about(network)), tuple(assumptions_about(network))
+
+    def importance(self, bus: str | None) -> Importance:
+        network, blame = self._network, self._blame
+        customers = sum(load.customers for load in network.loads)
+        cut_sets = [] if bus is None else self._study.cut_sets(bus)
+        failing_at_bus: dict[str, list[float]] = defaultdict(list)
+        stuck_at_bus: dict[str, list[float]] = defaultdict(list)
+        for cut in cut_sets:
+            for name, mode in cut.failures:
+                (stuck_at_bus if mode is Mode.STUCK else failing_at_bus)[name].append(cut.failure_rate_per_yr)
+
+        def amounts(harms: list[Harm], bus_rates: list[float], factor: float = 1.0) -> Amounts:
+            interruptions, hours, energy = (factor * fsum(harm[index] for harm in harms) for index in range(3))
+            saifi, saidi = (value / customers if customers else None for value in (interruptions, hours))
+            return Amounts(saifi, saidi, energy, None if bus is None else factor * fsum(bus_rates))
+
+        total = amounts(blame.all, [cut.failure_rate_per_yr for cut in cut_sets])
+        points = []
+        for element in _imperfect(network):
+            name = element.id
+            gain = amounts(blame.failing[name] + blame.stuck[name], failing_at_bus[name] + stuck_at_bus[name])
+            share = Amounts(
+                *((part or 0.0) / whole if whole else None for part, whole in zip(gain, total, strict=True))
+            )
+            saved = _saved_by_inspection(element)
+            inspection = None if saved is None else amounts(blame.stuck[name], stuck_at_bus[name], saved)
+            points.append(WeakPoint(name, element.tag, gain, share, inspection))
+        points.sort(key=lambda point: rank(point.gain))
+        return Importance(network.name, self._overlap, bus, total, {p.id: p for p in points}, *self._caveats)
 
 
 def _imperfect(network: Network) -> list[Element]:

@@ -29,15 +29,15 @@ def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, Any]]) -> st
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows([_cell(record[column]) for column in columns] for record in records)
+    for record in records:
+        cells = (record[column] for column in columns)
+        writer.writerow([as_inert_text(cell) if isinstance(cell, str) else cell for cell in cells])
     return out.getvalue()
 
 
-def _cell(value: Any) -> Any:
+def as_inert_text(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running a name such as =1+1."""
-    if not isinstance(value, str):
-        return value
-    return "'" * value.startswith(_FORMULA_STARTS) + printable(value)
+    return "'" * text.startswith(_FORMULA_STARTS) + printable(text)
 
 
 def cut_set_data(result: Result, cut_sets: CutSets, top: int | None) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A formula, or a reduction with its numbers put in, as plain text."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
@@ -35,12 +35,12 @@ def for_reading(expression: sympy.Expr) -> sympy.Expr:
 
 
 class _Text(StrPrinter):  # type: ignore[misc]
-    def __init__(self, values: Mapping[sympy.Symbol, float]) -> None:
+    def __init__(self, spell: Callable[[sympy.Symbol], str]) -> None:
         super().__init__({"order": "none"})
-        self._values = values
+        self._spell = spell
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
-        return number(self._values[symbol]) if self._values else str(symbol.name)
+        return self._spell(symbol)
 
     def _print_Float(self, value: sympy.Float) -> str:
         return number(float(value))
@@ -60,7 +60,12 @@ def in_order(expression: sympy.Add) -> list[sympy.Expr]:
 
 def as_text(expression: sympy.Expr, values: Mapping[sympy.Symbol, float] | None = None) -> str:
     """An expression in symbols, or with `values` in their place."""
-    text: str = _Text(values or {}).doprint(for_reading(expression))
+    return spelt(expression, (lambda symbol: number(values[symbol])) if values else lambda symbol: symbol.name)
+
+
+def spelt(expression: sympy.Expr, spell: Callable[[sympy.Symbol], str]) -> str:
+    """An expression on one line, with what `spell` gives in place of each symbol."""
+    text: str = _Text(spell).doprint(for_reading(expression))
     return text.replace("**", "^").replace("*", "·").replace(" - ", " − ")
 
 
@@ -78,27 +83,33 @@ def parameter_table(formula: Formula) -> Table:
 
 def formula_page(formula: Formula, *, with_numbers: bool = False, last_notes: tuple[str, ...] = ()) -> str:
     values = formula.values()
-    results = set(formula.results.values())
     parts = ["\n".join(map(printable, filter(None, (formula.network_name, heading(formula)))))]
     if formula.parameters:
         parts.append(terminal.render_table(parameter_table(formula)))
     for section in formula.sections:
         lines = [terminal.wrap(section.title)]
         for equation in section.equations:
-            sides = _sides(formula, equation, values, with_numbers)
-            lines.append(_laid_out(sides if with_numbers or equation.symbol in results else sides[:2]))
+            lines.append(_laid_out(sides_of(formula, equation, values, with_numbers, as_text)))
         parts.append("\n".join(lines))
     parts.append("\n".join(map(terminal.wrap, (*last_notes, *formula.notes))))
     return "\n\n".join(parts) + "\n"
 
 
-def _sides(formula: Formula, equation: Equation, values: Mapping[sympy.Symbol, float], with_numbers: bool) -> list[str]:
+def sides_of(
+    formula: Formula,
+    equation: Equation,
+    values: Mapping[sympy.Symbol, float],
+    with_numbers: bool,
+    in_symbols: Callable[[sympy.Expr], str],
+) -> list[str]:
+    """What stands between the equals signs of one line of a calculation."""
     symbol, expression = equation
     value = f"{digits_of(values[symbol])} {formula.labels[symbol].unit}".rstrip()
     if expression.is_Number:
-        return [symbol.name, value]
+        return [in_symbols(symbol), value]
     put_in = [as_text(expression, values)] if with_numbers and not expression.is_Symbol else []
-    return [symbol.name, as_text(expression), *put_in, value]
+    outcome = [value] if with_numbers or symbol in formula.results.values() else []
+    return [in_symbols(symbol), in_symbols(expression), *put_in, *outcome]
 
 
 def _laid_out(sides: list[str]) -> str:

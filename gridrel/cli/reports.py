@@ -1,0 +1,108 @@
+"""The commands that write a report or a picture."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+import gridrel
+from gridrel.cli import options
+from gridrel.cli.options import Method, StuckWith
+from gridrel.cli.output import refuse_to_overwrite, warn
+from gridrel.cli.reading import Reader
+from gridrel.model.problems import InputError, Problem
+
+
+class Colouring(StrEnum):
+    FAILURE_RATE = "failure-rate"
+    UNAVAILABILITY = "unavailability"
+
+
+class Picture(StrEnum):
+    DIAGRAM = "diagram"
+    FAULT_TREE = "fault-tree"
+    SECOND_SCHEME = "second-scheme"
+    RELIABILITY = "reliability"
+
+
+ColourBy = Annotated[Colouring, typer.Option("--colour-by", help="What the colour of a bus shows: λ or U.")]
+Buses = Annotated[
+    list[str] | None,
+    typer.Option("--bus", metavar="ID", help="A bus, or a load on it. May be repeated. By default the worst."),
+]
+
+
+def report(
+    read: Reader,
+    file: options.File,
+    output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .html, .xlsx or .csv file.")],
+    method: options.MethodOption = Method.CUTSETS,
+    overlap: options.Overlap = 2,
+    stuck_with: options.StuckWithOption = StuckWith.ALL,
+    buses: Buses = None,
+    time: options.Time = 1.0,
+    colour_by: ColourBy = Colouring.FAILURE_RATE,
+    decimal_comma: Annotated[
+        bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
+    ] = False,
+) -> None:
+    """A report to hand in, as a page or a workbook.
+
+    \b
+    Examples:
+      gridrel report city-district.xml -o report.html
+      gridrel report city-rp.xml --bus I --bus II -o report.xlsx
+    """
+    refuse_to_overwrite(file, output)
+    result = gridrel.write_report(
+        read(file),
+        output,
+        method=method.value,
+        overlap=overlap,
+        stuck_with=stuck_with.value,
+        buses=buses or None,
+        time_yr=time,
+        colour_by=colour_by.value,
+        decimal_comma=decimal_comma,
+        input_file=file,
+    )
+    warn(result.warnings)
+
+
+def draw(
+    read: Reader,
+    file: options.File,
+    output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .svg, .png or .pdf file.")],
+    picture: Annotated[Picture, typer.Option(help="What to draw.")] = Picture.DIAGRAM,
+    method: options.MethodOption = Method.CUTSETS,
+    overlap: options.Overlap = 2,
+    buses: Buses = None,
+    time: options.Time = 1.0,
+    colour_by: ColourBy = Colouring.FAILURE_RATE,
+    sheet: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Only this sheet, if there are several.")
+    ] = None,
+) -> None:
+    """The diagram, a fault tree or R(t) as a picture.
+
+    A PDF file gets every sheet, and the other formats one.
+
+    \b
+    Examples:
+      gridrel draw city-district.xml -o district.pdf
+      gridrel draw city-rp.xml --picture fault-tree --bus I -o tree.svg
+    """
+    from gridrel.report.figures import picture_format, save_pages
+    from gridrel.report.publishing import sheets_of
+
+    refuse_to_overwrite(file, output)
+    holds_all = picture_format(output) == "pdf" and sheet is None
+    result = gridrel.analyze(read(file), method=method.value, overlap=overlap)
+    sheets = sheets_of(result, picture.value, buses or None, colour_by.value, time)
+    if sheet is not None and sheet > len(sheets):
+        raise InputError(Problem(f"there is no sheet {sheet}", f"the last is {len(sheets)}"))
+    warn(save_pages((make() for make in (sheets if holds_all else [sheets[(sheet or 1) - 1]])), output))
+    if len(sheets) > 1 and not holds_all and sheet is None:
+        warn([f"This is the first of {len(sheets)} sheets. Use --sheet N for another, or a .pdf file for all."])
+    warn(result.warnings)
+    warn(result.assumptions, "note")

@@ -1,0 +1,132 @@
+"""Reports and pictures, as a user asks for them."""
+
+import os
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from gridrel.formats.files import FilePath, write_atomically
+from gridrel.methods.dossier import dossier, worst_buses
+from gridrel.methods.options import Options
+from gridrel.model.lookup import live_buses
+from gridrel.model.network import Network
+from gridrel.model.problems import InputError, Problem, join_words
+from gridrel.results.dossier import Origin
+from gridrel.results.indices import checked_time
+from gridrel.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURES = ("diagram", "fault-tree", "second-scheme", "reliability")
+COLOURINGS = ("failure-rate", "unavailability")
+
+
+def write_report(
+    network: Network,
+    path: FilePath,
+    *,
+    method: str = "cutsets",
+    overlap: int = 2,
+    stuck_with: str = "all",
+    buses: Iterable[str] | None = None,
+    time_yr: float = 1.0,
+    colour_by: str = "failure-rate",
+    decimal_comma: bool = False,
+    input_file: FilePath | None = None,
+) -> Result:
+    """Write a report as one page (.html), a workbook (.xlsx) or CSV (.csv), and return the analysis behind it.
+
+    `buses` get a cut-set report each; by default the worst few do. `decimal_comma` gives CSV semicolons and decimal
+    commas. The report names `input_file` and its hash, or else the hash of the network saved as XML.
+    """
+    suffix = PurePath(path).suffix.lower()
+    problems = _unknown("colouring", colour_by, COLOURINGS)
+    if suffix not in (".html", ".htm", ".xlsx", ".csv"):
+        remedy = "end it in .html, .xlsx or .csv; for PDF, print the page from a browser"
+        problems.append(Problem("its name does not tell a report format", remedy, file=os.fspath(path)))
+    elif decimal_comma and suffix != ".csv":
+        problems.append(Problem("only a CSV report takes decimal commas", "leave that option out"))
+    if problems:
+        raise InputError(*problems)
+    options = Options(method, overlap, stuck_with)
+    options.check(network)
+    found = dossier(network, options, buses, time_yr, _origin(network, input_file))
+    if suffix in (".html", ".htm"):
+        from gridrel.report.page import report_page
+
+        data = report_page(found, options, colour_by).encode("utf-8", "backslashreplace")
+    else:
+        from gridrel.report.spreadsheet import report_csv, report_workbook
+
+        data = report_csv(found, decimal_comma=decimal_comma) if suffix == ".csv" else report_workbook(found)
+    write_atomically(path, data)
+    return found.result
+
+
+def _origin(network: Network, file: FilePath | None) -> Origin:
+    from gridrel.formats.fingerprint import hash_of_network, hash_of_path
+
+    if file is not None and (sha256 := hash_of_path(file)):
+        return Origin(os.path.basename(os.path.abspath(file)), sha256)
+    return Origin("a network in memory; the hash is of that network saved as XML", hash_of_network(network))
+
+
+def draw(
+    result: Result,
+    picture: str = "diagram",
+    *,
+    buses: Iterable[str] | None = None,
+    colour_by: str = "failure-rate",
+    time_yr: float = 1.0,
+) -> "list[Figure]":
+    """Matplotlib figures of a result: the sheets of its "diagram"; the "fault-tree" or "second-scheme" of each of
+    `buses`; or their "reliability" curves in one. By default the buses are the worst one, or for the curves a few.
+
+    >>> import gridrel
+    >>> (figure,) = gridrel.draw(gridrel.analyze(gridrel.example("city-rp")), "fault-tree", buses=["I"])
+    """
+    return [make() for make in sheets_of(result, picture, buses, colour_by, time_yr)]
+
+
+def sheets_of(
+    result: Result, picture: str, buses: Iterable[str] | None, colour_by: str, time_yr: float
+) -> "list[Callable[[], Figure]]":
+    """What makes each figure of `draw`. That is the slow part, and a city has many."""
+    from gridrel.report.diagram import diagram_scenes
+    from gridrel.report.fault_tree import fault_tree_scene
+    from gridrel.report.reliability_plot import reliability_figure
+    from gridrel.report.scene_figure import scene_figure
+    from gridrel.report.second_scheme import second_scheme_scene
+
+    if not isinstance(result, Result):
+        raise TypeError(f"a Result is needed, not {type(result).__name__}; get one from gridrel.analyze")
+    problems = _unknown("picture", picture, PICTURES) + _unknown("colouring", colour_by, COLOURINGS)
+    if picture == "diagram" and buses is not None:
+        problems.append(Problem("the diagram shows every bus", "name no bus, or choose another picture"))
+    if problems:
+        raise InputError(*problems)
+    if picture == "diagram":
+        return [partial(scene_figure, scene) for scene in diagram_scenes(result, colour_by)]
+    if buses is None:
+        chosen = worst_buses(result)[: None if picture == "reliability" else 1]
+    else:
+        chosen = live_buses(result.network, [buses] if isinstance(buses, str) else buses)
+    if not chosen or any(bus not in result.buses for bus in chosen):
+        raise InputError(Problem("the result has no figures for these buses", "analyse the network with them"))
+    if picture == "reliability":
+        title = f"Bus {chosen[0]}" if len(chosen) == 1 else result.network.name
+        return [partial(reliability_figure, title, [result.buses[bus] for bus in chosen], checked_time(time_yr))]
+    scenes = []
+    for bus in chosen:
+        scene = (fault_tree_scene if picture == "fault-tree" else second_scheme_scene)(result.cut_sets(bus))
+        if scene is None:
+            fault = "no cut set of it has a stuck switch, so it has no second scheme"
+            raise InputError(Problem(fault, "choose another bus, or give the switches stuck data", f"bus '{bus}'"))
+        scenes.append(scene)
+    return [partial(scene_figure, scene) for scene in scenes]
+
+
+def _unknown(what: str, value: str, known: tuple[str, ...]) -> list[Problem]:
+    return [] if value in known else [Problem(f"there is no {what} {value!r}", f"use {join_words(known, 'or')}")]
