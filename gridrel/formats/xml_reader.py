@@ -28,8 +28,13 @@ _XML_SPACE = " \t\n"
 
 def read_xml(data: bytes, file: str) -> Network:
     findings = Findings(file)
-    settings, declarations = _Reader(parse_document(data, findings), findings).read()
+    settings, declarations = read_declarations(data, findings)
     return build_network(declarations, settings, findings, values_checked=True)
+
+
+def read_declarations(data: bytes, findings: Findings) -> tuple[Settings, list[Declaration]]:
+    """What a file declares, not yet checked as a network. Its slips go to `findings`."""
+    return _Reader(parse_document(data, findings), findings).read()
 
 
 class _Reader:

@@ -1,0 +1,83 @@
+"""Assume a breaker at the head of each feeder and transformer that has no protective device.
+
+Buses that only disconnectors, links, reactors and regulators join are one zone here. A run is a series of edges
+through zones that neither branch nor hold a load or a source. A device protects all that follows it in its run, up
+to the next substation's transformer. A head is an end from which supply can come, so a run in a mesh has two.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from gridrel.formats.importing.draft import LINES, LOW_KV, MEDIUM_KV, SWITCHES, Draft, DraftEdge, Key, label
+from gridrel.formats.importing.graph import feeding_ends, groups
+from gridrel.formats.importing.transformers import Voltages
+
+End = tuple[DraftEdge, int]
+
+
+def assume_breakers(draft: Draft, kv: Voltages, windings: Collection[DraftEdge]) -> set[DraftEdge]:
+    """Returns those of the new breakers that stand for the fuse of a distribution transformer."""
+    fuses = set()
+    for edge, side in unprotected_heads(draft, kv, windings):
+        bus, name = edge.buses[side], label(edge) or edge.kind
+        joint = draft.junction(f"{name} terminal")
+        kv[joint] = kv[bus]
+        edge.buses = (joint, edge.buses[1]) if side == 0 else (edge.buses[0], joint)
+        breaker = DraftEdge("breaker", (bus, joint), name=f"{name} assumed breaker", assumed=True)
+        draft.edges.append(breaker)
+        what = "breaker"
+        if edge.kind == "transformer" and side == 0 and _is_low(kv[edge.buses[1]]):
+            fuses.add(breaker)
+            what = "fuse-like breaker"
+        head = "feeder" if edge.kind in LINES else "transformer"
+        draft.assume(f"Assumed at the head of a {head} that has no protective device", what, breaker.name)
+    return fuses
+
+
+def unprotected_heads(draft: Draft, kv: Voltages, windings: Collection[DraftEdge]) -> list[End]:
+    closed = [edge for edge in draft.edges if not edge.normally_open]
+    transformers = {edge for edge in closed if edge.kind == "transformer" or edge in windings}
+    stars = {edge.buses[0] for edge in windings}
+    parting = {edge for edge in closed if edge.protects or edge.kind in LINES or edge in transformers}
+    zone = groups((bus.key for bus in draft.buses), (edge for edge in closed if edge not in parting))
+    edges = [edge for edge in closed if edge in parting and zone[edge.buses[0]] != zone[edge.buses[1]]]
+    sources = [zone[source.bus] for source in draft.sources]
+    feeds = feeding_ends(sources, [(zone[edge.buses[0]], zone[edge.buses[1]]) for edge in edges])
+    heads = [(edge, side) for edge, sides in zip(edges, feeds, strict=True) for side in (0, 1) if sides[side]]
+
+    outlets = [edge.buses[1 - side] for edge, side in heads if edge in transformers and not (side and edge.one_way)]
+    infeeds = [source.bus for source in draft.sources] + outlets
+    station = groups(infeeds, (edge for edge in closed if edge.kind in SWITCHES or edge not in parting))
+    # Behind a breaker, only a busbar starts new feeders: any other node is within the feeder of that breaker.
+    busbars = (bus.key for bus in draft.buses if bus.busbar and (bus.key in station or (kv[bus.key] or 0) > MEDIUM_KV))
+    boards = {zone[bus] for bus in (*infeeds, *busbars)}
+
+    at: dict[Key, list[End]] = defaultdict(list)
+    for edge in edges:
+        for side, bus in enumerate(edge.buses):
+            at[zone[bus]].append((edge, side))
+    used = {*sources, *(zone[load.bus] for load in draft.loads)}
+    passing = {key for key, ends in at.items() if len(ends) == 2 and key not in used}
+    found = []
+    for edge, side in heads:
+        if zone[edge.buses[side]] in passing:
+            continue
+        protected = False
+        while True:
+            here, there = edge.buses[side], edge.buses[1 - side]
+            needs_one = here not in stars if edge in transformers else zone[here] in boards
+            if edge.protects:
+                protected = True
+            elif needs_one and not protected:
+                found.append((edge, side))
+                protected = True
+            if edge in transformers and not _is_low(kv[there]):
+                protected = False
+            if zone[there] not in passing:
+                break
+            edge, side = next(end for end in at[zone[there]] if end[0] is not edge)
+    return found
+
+
+def _is_low(kv: float | None) -> bool:
+    return kv is not None and kv <= LOW_KV

@@ -1,0 +1,154 @@
+"""From a draft to a network, step by step."""
+
+import copy
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from gridrel.formats.importing import pruning, transformers
+from gridrel.formats.importing.breakers import assume_breakers, unprotected_heads
+from gridrel.formats.importing.catalogue import CLASSES, Catalogue
+from gridrel.formats.importing.chains import fold_junctions
+from gridrel.formats.importing.draft import LINES, SWITCHES, Draft, DraftEdge, DraftSource, Item, counted, label
+from gridrel.formats.importing.failure_data import FailureData
+from gridrel.formats.importing.naming import clean, unique_ids
+from gridrel.formats.read_options import ReadOptions
+from gridrel.model.elements import Bus, Chain, Edge, Element, Load, Settings, Switch
+from gridrel.model.fields import from_values
+from gridrel.model.findings import Findings
+from gridrel.model.network import Network, build_network
+from gridrel.model.problems import InputError
+
+
+def to_network(draft: Draft, options: ReadOptions) -> Network:
+    """The network that a draft amounts to, with a warning for all that was assumed or dropped.
+
+    The draft is used up. Raises InputError with the problems of the draft and of the catalogue.
+    """
+    try:
+        catalogue = Catalogue(options.catalogue)
+    except InputError as error:
+        draft.problems += error.problems
+    pruning.check_references(draft)
+    kv = transformers.voltages(draft)
+    pruning.drop_out_of_service(draft)
+    pruning.choose_sources(draft, options.generators_supply)
+    pruning.drop_unsupplied(draft)
+
+    transformers.orient(draft, kv)
+    banks = transformers.gather_banks(draft)
+    transformers.forbid_back_feed(draft, kv)
+    windings = transformers.split_windings(draft, kv)
+    fuses: set[DraftEdge] = set()
+    if options.assume_breakers:
+        fuses = assume_breakers(draft, kv, windings)
+    else:
+        for edge in dict.fromkeys(edge for edge, _ in unprotected_heads(draft, kv, windings)):
+            what = "feeder" if edge.kind in LINES else "transformer"
+            draft.assume("Left without a protective device at its head", what, label(edge))
+    # Every unit of a bank is rated for the voltages of the whole.
+    rated = {edge: (kv[edge.buses[0]], kv[edge.buses[1]]) for edge in draft.edges}
+    rated |= {unit: rated[first] for first, others in banks.items() for unit in others}
+    transformers.spread_banks(draft, banks, kv)
+
+    data = FailureData(draft, catalogue)
+    elements = list(_Writer(draft, data, kv, rated, fuses).elements())
+    hours = catalogue.switching_time_h if draft.switching_time_h is None else draft.switching_time_h
+    findings = Findings(draft.file)
+    findings.warnings += data.notes() + _defaults(draft, data, elements, hours) + draft.notes()
+    settings = from_values(Settings, _stated(name=clean(draft.name) or None, switching_time_h=hours))
+    return build_network([*data.types.values(), *elements], settings, findings)
+
+
+class _Writer:
+    def __init__(
+        self,
+        draft: Draft,
+        data: FailureData,
+        kv: transformers.Voltages,
+        rated: dict[DraftEdge, tuple[float | None, float | None]],
+        fuses: Collection[DraftEdge],
+    ) -> None:
+        self.draft, self.data, self.kv, self.rated, self.fuses = draft, data, kv, rated, fuses
+        self.runs = [unit for run in fold_junctions(draft) for unit in self._side_by_side(run)]
+        items: list[tuple[str, Item]] = [
+            *(("junction" if bus.junction else "bus", bus) for bus in draft.buses),
+            *((edge.kind, edge) for run in self.runs for edge in run),
+            *(("load", load) for load in draft.loads),
+            *((_kind_of(source), source) for source in draft.sources),
+        ]
+        self.ids = unique_ids(items)
+        self.bus_ids = {bus.key: self.ids[bus] for bus in draft.buses}
+        for what, item in items:
+            made_up = what == "junction" or (isinstance(item, DraftEdge) and item.assumed)
+            if not made_up and clean(item.name) not in ("", self.ids[item]):
+                draft.assume("Renamed, as the name is not unique", what, self.ids[item])
+
+    def _side_by_side(self, run: list[DraftEdge]) -> Iterator[list[DraftEdge]]:
+        yield run
+        edge = run[0]
+        if edge.parallel > 1:
+            self.draft.assume("Taken as parallel units that can only be switched together", edge.kind, label(edge))
+        for number in range(2, edge.parallel + 1):
+            unit = copy.copy(edge)
+            unit.name = f"{label(edge) or edge.kind} unit {number}"
+            self.rated[unit] = self.rated[edge]
+            yield [unit]
+
+    def elements(self) -> Iterator[Element]:
+        for bus in self.draft.buses:
+            kind = self.data.type_of("bus", self.kv[bus.key]) if bus.busbar else None
+            if not bus.junction:
+                if not bus.busbar:
+                    self.data.count_perfect("plain node")
+                if self.kv[bus.key] is None:
+                    self.draft.assume("Taken as medium voltage, as none is stated", "bus", self.ids[bus])
+            yield Bus(self.ids[bus], type=kind, x=bus.x, y=bus.y)
+        for source in self.draft.sources:
+            kind = self.data.type_of(_kind_of(source), self.kv[source.bus])
+            values = _stated(id=self.ids[source], type=kind, bus=self.bus_ids[source.bus])
+            yield from_values(CLASSES[_kind_of(source)], values)
+        for run in self.runs:
+            ends = {"from_bus": self.bus_ids[run[0].buses[0]], "to_bus": self.bus_ids[run[-1].buses[1]]}
+            yield self._edge(run[0], **ends) if len(run) == 1 else Chain(parts=map(self._edge, run), **ends)
+        for load in self.draft.loads:
+            values = _stated(id=self.ids[load], type=self.data.type_of("load", self.kv[load.bus]))
+            values |= _stated(bus=self.bus_ids[load.bus], customers=load.customers, power_mw=load.power_mw)
+            yield from_values(Load, values)
+
+    def _edge(self, edge: DraftEdge, **ends: str) -> Edge:
+        values = self.data.values_of(edge, "fuse" if edge in self.fuses else edge.kind, *self.rated[edge])
+        values["one_way"] = edge.one_way or None
+        if edge.kind in SWITCHES:
+            values["normally_open"] = edge.normally_open or None
+            values |= {"automatic": edge.automatic, "switching_time_h": edge.switching_time_h}
+        element = from_values(CLASSES[edge.kind], _stated(id=self.ids[edge], **ends, **values))
+        assert isinstance(element, Edge)
+        return element
+
+
+def _defaults(draft: Draft, data: FailureData, elements: list[Element], hours: float | None) -> list[str]:
+    """What is left to the defaults of the model."""
+
+    def value(element: Element, field: str) -> Any:
+        return vars(element).get(field, vars(data.types[element.type]).get(field) if element.type else None)
+
+    notes = []
+    if loads := sum(isinstance(item, Load) and value(item, "customers") is None for item in elements):
+        notes.append(
+            f"No number of customers is stated for {counted(loads, 'load')}: each counts as one in SAIFI and SAIDI."
+        )
+    parts = (part for item in elements for part in (item.parts if isinstance(item, Chain) else [item]))
+    switches = [part for part in parts if isinstance(part, Switch)]
+    manual = [s for s in switches if not (s.is_automatic if value(s, "automatic") is None else value(s, "automatic"))]
+    if (untimed := sum(value(s, "switching_time_h") is None for s in manual)) and draft.switching_time_h is None:
+        taken = Settings().switching_time_h if hours is None else hours
+        notes.append(f"Taken as operated by hand in {taken:g} h: {counted(untimed, 'switch')}, open ones included.")
+    return notes
+
+
+def _kind_of(source: DraftSource) -> str:
+    return "generator" if source.distributed else "source"
+
+
+def _stated(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

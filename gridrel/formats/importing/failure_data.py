@@ -1,0 +1,83 @@
+"""Give each element its failure data, and keep count of where they came from."""
+
+from collections import Counter
+from typing import Any
+
+from gridrel.formats.importing.catalogue import Catalogue, Entry
+from gridrel.formats.importing.draft import LINES, SWITCHES, Draft, DraftEdge, counted, label
+from gridrel.model.elements import Type
+
+_RATES = ("short_circuit_per_yr", "short_circuit_per_km_yr", "open_circuit_per_yr", "model")
+
+
+class FailureData:
+    def __init__(self, draft: Draft, catalogue: Catalogue) -> None:
+        self.draft = draft
+        self.catalogue = catalogue
+        self.types: dict[str, Type] = {}
+        self._users: Counter[Entry] = Counter()
+        self._perfect: Counter[str] = Counter()
+        self._own_rates: Counter[str] = Counter()
+
+    def type_of(self, kind: str, kv: float | None, lower_kv: float | None = None) -> str | None:
+        """The id of the type that an element without data of its own takes."""
+        entry = self.catalogue.find(kind, kv, lower_kv)
+        if kind != "load" and not (entry and any(vars(entry.type).get(rate) for rate in _RATES)):
+            self._perfect[kind] += 1
+        if entry is None:
+            return None
+        self._users[entry] += 1
+        return self._declare(entry)
+
+    def count_perfect(self, what: str) -> None:
+        self._perfect[what] += 1
+
+    def _declare(self, entry: Entry) -> str:
+        self.types[entry.type.id] = entry.type
+        return entry.type.id
+
+    def values_of(self, edge: DraftEdge, kind: str, kv: float | None, lower_kv: float | None) -> dict[str, Any]:
+        """The type and the own values of an edge, which the catalogue knows as a `kind`."""
+        values: dict[str, Any] = {"repair_time_h": edge.repair_time_h}
+        per_yr, per_km = edge.short_circuit_per_yr, edge.short_circuit_per_km_yr
+        if per_yr is None and per_km is None:
+            values["type"] = self.type_of(kind, kv, lower_kv)
+            if kind in LINES:
+                values["length_km"] = edge.length_km or 0.0
+                if edge.length_km is None:
+                    self.draft.assume("Taken as 0 km long, as no length is stated", kind, label(edge))
+            return values
+        self._own_rates[kind] += 1
+        if kind in SWITCHES:
+            values["short_circuit_per_yr"] = (per_yr or 0.0) + (per_km or 0.0) * (edge.length_km or 0.0)
+        else:
+            # A length that no rate per km uses would draw a warning.
+            per_km = per_km or (0.0 if edge.length_km is not None else None)
+            values |= {"short_circuit_per_yr": per_yr, "short_circuit_per_km_yr": per_km, "length_km": edge.length_km}
+        entry = self.catalogue.find(kind, kv, lower_kv)
+        if entry and not entry.built_in and kind in SWITCHES:
+            # The user's switching times and stuck data apply, whatever rate the file has.
+            self._users[entry] += 1
+            values["type"] = self._declare(entry)
+        if (per_yr or per_km) and edge.repair_time_h is None and entry and "repair_time_h" in vars(entry.type):
+            values["repair_time_h"] = hours = vars(entry.type)["repair_time_h"]
+            self.draft.assume(f"Given the repair time of '{entry.type.id}', {hours:g} h", kind, label(edge))
+        return values
+
+    def notes(self) -> list[str]:
+        notes = []
+        sources = {
+            True: "Failure data are assumed, from gridrel's catalogue of test-system and illustrative figures",
+            False: f"Data are taken from the catalogue {self.catalogue.file}",
+        }
+        for built_in, lead in sources.items():
+            if used := [f"{n} × '{entry.type.id}'" for entry, n in self._users.items() if entry.built_in == built_in]:
+                advice = " Give your own with --catalogue." if built_in else ""
+                notes.append(f"{lead}: {', '.join(used)}.{advice}")
+        if unused := [f"'{item.id}'" for item in self.catalogue.own.values() if item.id not in self.types]:
+            notes.append(f"No element takes these types of {self.catalogue.file}: {', '.join(unused)}.")
+        tallies = {"With the file's own rate of short circuits": self._own_rates, "Taken never to fail": self._perfect}
+        for lead, tally in tallies.items():
+            if tally:
+                notes.append(f"{lead}: {', '.join(counted(number, what) for what, number in tally.items())}.")
+        return notes + self.catalogue.warnings

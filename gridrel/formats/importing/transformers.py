@@ -1,0 +1,109 @@
+"""Voltage levels, and what follows from them for transformers: their direction, their windings and their banks."""
+
+import math
+from collections import defaultdict
+
+from gridrel.formats.importing.draft import MEDIUM_KV, Draft, DraftEdge, Key, label
+from gridrel.formats.importing.graph import edges_at, groups
+
+Voltages = dict[Key, float | None]
+Banks = dict[DraftEdge, list[DraftEdge]]
+"""The further units of a bank, by the one that stands for it."""
+
+_SAME_LEVEL = 0.1
+
+
+def voltages(draft: Draft) -> Voltages:
+    """The voltage of each bus: its own, or that of one on the same side of every transformer."""
+    known = {bus.key: bus.kv for bus in draft.buses if bus.kv and bus.kv > 0}
+    level = groups(known, (edge for edge in draft.edges if edge.kind != "transformer"))
+    return {bus.key: known.get(bus.key) or (known[level[bus.key]] if bus.key in level else None) for bus in draft.buses}
+
+
+def orient(draft: Draft, kv: Voltages) -> None:
+    """Put the highest winding of each transformer first, and tell regulators from transformers."""
+    for edge in draft.edges:
+        if edge.kind == "transformer" and all(kv[bus] for bus in edge.buses):
+            edge.buses = tuple(sorted(edge.buses, key=lambda bus: -(kv[bus] or 0)))
+            if math.isclose(kv[edge.buses[0]] or 0, kv[edge.buses[-1]] or 0, rel_tol=_SAME_LEVEL):
+                edge.kind = "regulator"
+                draft.assume("Taken for a regulator, as its voltages are equal", "transformer", label(edge))
+
+
+def gather_banks(draft: Draft) -> Banks:
+    """Leave one unit of each bank among the edges, so that no later step takes the others for spares."""
+    units: dict[tuple[frozenset[Key], bool], list[DraftEdge]] = defaultdict(list)
+    for edge in draft.edges:
+        if edge.phases < 3:
+            units[frozenset(edge.buses), edge.normally_open].append(edge)
+    banks = {}
+    for bank in units.values():
+        if len(bank) > 1:
+            for unit in bank:
+                draft.assume("Put in series, as the phases of one bank are all needed", unit.kind, label(unit))
+            first = min(bank, key=lambda unit: (unit.kind != "transformer", not unit.protects))
+            banks[first] = [unit for unit in bank if unit is not first]
+    gone = {unit for others in banks.values() for unit in others}
+    draft.edges = [edge for edge in draft.edges if edge not in gone]
+    return banks
+
+
+def spread_banks(draft: Draft, banks: Banks, kv: Voltages) -> None:
+    for first, others in banks.items():
+        before, end = first, first.buses[1]
+        for unit in others:
+            joint = draft.junction()
+            kv[joint] = kv[end]
+            before.buses, unit.buses = (before.buses[0], joint), (joint, end)
+            before = unit
+        draft.edges += others
+
+
+def forbid_back_feed(draft: Draft, kv: Voltages) -> None:
+    """Else a tie between two low-voltage networks would pass for a backup of the whole feeder above them."""
+    closed = [edge for edge in draft.edges if not edge.normally_open]
+    sources = [source.bus for source in draft.sources]
+    beside_source = groups(sources, (edge for edge in closed if edge.kind != "transformer"))
+    for edge in closed:
+        if edge.kind == "transformer":
+            lower = edge.buses[1:]
+            edge.one_way = all((kv[bus] or 0) <= MEDIUM_KV and bus not in beside_source for bus in lower)
+    _free_step_up(sources, closed)
+    for edge in closed:
+        if edge.one_way:
+            draft.assume("Taken to pass no supply from the lower voltage to the higher", "transformer", label(edge))
+
+
+def _free_step_up(sources: list[Key], closed: list[DraftEdge]) -> None:
+    """Let supply pass backwards where a bus has none without that."""
+    at = edges_at(closed)
+    reached, pending = set(sources), list(sources)
+    while pending:
+        blocked = []
+        while pending:
+            bus = pending.pop()
+            for edge in at[bus]:
+                if edge.one_way and edge.buses[0] != bus:
+                    blocked.append(edge)
+                else:
+                    pending += [end for end in edge.buses if end not in reached]
+                    reached.update(edge.buses)
+        for edge in [edge for edge in blocked if not reached.issuperset(edge.buses)]:
+            edge.one_way = False
+            pending += [end for end in edge.buses if end not in reached]
+            reached.update(edge.buses)
+
+
+def split_windings(draft: Draft, kv: Voltages) -> set[DraftEdge]:
+    """Make a star of each transformer of three windings: itself, and a link to each lower one. Returns those links."""
+    links = []
+    for edge in draft.edges:
+        if len(edge.buses) > 2:
+            name = label(edge) or edge.kind
+            star = draft.junction(f"{name} star point")
+            kv[star] = kv[edge.buses[-1]]
+            for number, bus in enumerate(edge.buses[1:], 2):
+                links.append(DraftEdge("link", (star, bus), name=f"{name} winding {number}", one_way=edge.one_way))
+            edge.buses = edge.buses[0], star
+    draft.edges += links
+    return set(links)
