@@ -10,6 +10,7 @@ import gridrel
 from gridrel.cli import options
 from gridrel.cli.output import emit, is_file, refuse_to_overwrite, warn
 from gridrel.cli.reading import Reader
+from gridrel.cli.template import hand_out_template
 from gridrel.formats import writable_suffix
 from gridrel.formats.examples import SCHEMA, example_names, example_path
 from gridrel.formats.files import read_bytes
@@ -71,11 +72,16 @@ def examples(
     Examples:
       gridrel examples
       gridrel examples city-rp -o city-rp.xml
+      gridrel examples template -o my.xlsx
     """
     if name is None:
         table = Table("", ("Name", "Network"), [[n, gridrel.example(n).name] for n in example_names()], (), (0, 1))
         hints = "To get one: gridrel examples NAME -o NAME.xml", f"The schema for editors: gridrel examples {SCHEMA}"
-        emit(terminal.page("", [table], hints), output)
+        table_hint = "A table to fill in: gridrel examples template -o my.xlsx"
+        emit(terminal.page("", [table], (*hints, table_hint)), output)
+        return
+    if name.removesuffix(".xlsx").removesuffix(".csv") == "template":
+        hand_out_template(output, name.endswith(".xlsx"))
         return
     path = example_path(name)
     text = path.read_text(encoding="utf-8")

@@ -35,7 +35,8 @@ class ModelReader:
 
     def _model(self, owner: Record, texts: dict[str, str], line: int | None) -> Provider | None:
         def report(fault: str, remedy: str) -> None:
-            self._findings.problems.append(Problem(fault, remedy, describe(owner), self._findings.file, line))
+            subject = self._findings.subject(owner, "model")
+            self._findings.problems.append(Problem(fault, remedy, subject, self._findings.file, line))
 
         name = texts.pop("name", "").strip()
         if not name:

@@ -1,6 +1,7 @@
 """Read the values of one file, and decide what its commas mean."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from gridrel.model.fields import Attribute, Record
@@ -41,9 +42,9 @@ class ValueReader:
             self._numbers.add(text)
         return value, True
 
-    def settle_commas(self) -> None:
+    def settle_commas(self, read_elsewhere: Iterable[str] = ()) -> None:
         """Accept 1,250 as 1.25 only in a file whose other numbers have decimal commas and no points."""
-        has_commas = any("," in text for text in self._numbers)
+        has_commas = any("," in text for text in (*self._numbers, *read_elsewhere))
         with_points = sorted(text for text in self._numbers if "." in text)
         if not has_commas or with_points:
             for record, field, text, doubt in self._ambiguous:

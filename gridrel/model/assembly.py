@@ -121,7 +121,7 @@ class Assembly:
     def _defaults_for(self, declared: Element, type_id: str) -> dict[str, Any]:
         if type_id not in self.types:
             remedy = self.findings.suggest(type_id, self.types, "declare it, or remove the type attribute")
-            self.findings.add(declared, f"type '{type_id}' is not declared", remedy)
+            self.findings.add(declared, f"type '{type_id}' is not declared", remedy, "type")
             return {}
         key = type_id, type(declared)
         if key not in self._defaults:
@@ -137,7 +137,7 @@ class Assembly:
             if field is None or (field.kind in (RATE, RATE_PER_KM) and name not in _WAYS_TO_BE_STUCK):
                 stated = field.label if field else "a model"
                 fault = f"its type '{type_id}' states {stated}, which a {declared.tag} cannot have"
-                self.findings.add(declared, fault, "give it a type without that rate")
+                self.findings.add(declared, fault, "give it a type without that rate", "type")
             else:
                 self._ignored[type_id, field.label].append(declared.id or declared.tag)
         return defaults
@@ -153,8 +153,8 @@ class Assembly:
             return True
         return element.type in self.types and (id(self.types[element.type]), name) not in unreadable
 
-    def report(self, element: Element, fault: str, remedy: str) -> None:
-        self.findings.add(self.declared_as[id(element)], fault, remedy)
+    def report(self, element: Element, fault: str, remedy: str, field: str = "id") -> None:
+        self.findings.add(self.declared_as[id(element)], fault, remedy, field)
 
 
 def flatten(declarations: Iterable[Declaration]) -> Iterator[Declaration]:

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 
 from gridrel.model.assembly import Assembly
 from gridrel.model.elements import AtBus, Between, Bus, Edge, Element, Load, Source, Switch
-from gridrel.model.findings import describe
 from gridrel.model.problems import Problem, appearance, hidden_difference, name_some, nearest
 
 # A rate, and the fields of which it needs at least one.
@@ -50,8 +49,7 @@ def _check_ids(assembly: Assembly) -> None:
     for element in assembly.elements + assembly.chains:
         first = seen.setdefault(element.id, element)
         if first is not element and element.id and id(assembly.declared_as[id(first)]) not in assembly.findings.excused:
-            line = assembly.findings.lines.get(id(assembly.declared_as[id(first)]))
-            other = describe(first) + (f" on line {line}" if line else "")
+            other = assembly.findings.mention(assembly.declared_as[id(first)])
             assembly.report(element, f"{other} has the same id", "rename one of them")
     _warn_of_twins(assembly, seen)
 
@@ -79,12 +77,14 @@ def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
                 continue
             if name:
                 remedy = assembly.findings.suggest(name, buses, "declare it, or name another bus")
-                assembly.report(element, f"bus '{name}' is not declared", remedy)
+                assembly.report(element, f"bus '{name}' is not declared", remedy, field)
             elif assembly.is_missing(element, field):
                 label = element.attributes[field].label
-                assembly.report(element, f"'{label}' is missing", "name the bus that it is connected to")
+                assembly.report(element, f"'{label}' is missing", "name the bus that it is connected to", field)
         if isinstance(element, Between) and element.from_bus and element.from_bus == element.to_bus:
-            assembly.report(element, f"both its ends are on bus '{element.to_bus}'", "name two different buses")
+            assembly.report(
+                element, f"both its ends are on bus '{element.to_bus}'", "name two different buses", "to_bus"
+            )
 
 
 def _check_failure_data(assembly: Assembly, element: Element) -> None:
@@ -97,9 +97,13 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
             reported.add(needs)
             wanted = " or ".join(element.attributes[name].label for name in needs)
             fault = f"it has {element.attributes[rate].label} but no {wanted}"
-            assembly.report(element, fault, f"add {wanted}" + (" to it or to its type" if element.type else ""))
+            assembly.report(
+                element, fault, f"add {wanted}" + (" to it or to its type" if element.type else ""), needs[-1]
+            )
     if values.get("stuck_rate_per_yr") and values.get("stuck_probability"):
-        assembly.report(element, "it has both stuck-rate and stuck-probability", "keep one of them")
+        assembly.report(
+            element, "it has both stuck-rate and stuck-probability", "keep one of them", "stuck_probability"
+        )
 
 
 def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
@@ -123,7 +127,7 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
     for load in assembly.elements:
         if isinstance(load, Load) and load.bus in nodes and load.bus not in supplied:
             remedy = "connect the bus to a source, and check normally-open and one-way on the path"
-            assembly.report(load, f"its bus '{load.bus}' has no supply in the normal state", remedy)
+            assembly.report(load, f"its bus '{load.bus}' has no supply in the normal state", remedy, "bus")
     return supplied
 
 

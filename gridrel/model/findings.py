@@ -1,6 +1,6 @@
 """The problems and warnings that come up while one network is read and checked."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from gridrel.model.fields import Record
 from gridrel.model.problems import InputError, Problem, nearest, propose
@@ -25,15 +25,27 @@ class Findings:
         self.owners: dict[int, tuple[Record, Record]] = {}
         """By `id(model)`: the element or type that holds a model being read, and the model itself."""
         self.network_line: int | None = None
+        self.cell_of: Callable[[Record, str], str] | None = None
+        """In a table: the sheet and cell that hold a field of a record."""
         self._names_compared = 0
         self._nearest: dict[tuple[str, int], tuple[str | None, Collection[str]]] = {}
 
-    def add(self, record: Record, fault: str, remedy: str) -> None:
+    def add(self, record: Record, fault: str, remedy: str, field: str = "id") -> None:
         if id(record) not in self.excused:
-            subject = (
-                describe(self.owners[id(record)][0]) + ": model" if id(record) in self.owners else describe(record)
-            )
+            subject = self.subject(record, field)
             self.problems.append(Problem(fault, remedy, subject, self.file, self.lines.get(id(record))))
+
+    def subject(self, record: Record, field: str) -> str:
+        """What a problem is about, after its cell if it has one."""
+        if id(record) in self.owners:
+            return self.subject(self.owners[id(record)][0], "model") + ": model"
+        return f"{self.cell_of(record, field)}: {describe(record)}" if self.cell_of else describe(record)
+
+    def mention(self, record: Record) -> str:
+        """A record and its place, for a problem that is about another."""
+        if line := self.lines.get(id(record)):
+            return f"{describe(record)} on line {line}"
+        return f"{describe(record)} ({self.cell_of(record, 'id')})" if self.cell_of else describe(record)
 
     def nearest(self, name: str, known: Collection[str]) -> str | None:
         key = name, id(known)

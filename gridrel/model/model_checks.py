@@ -29,10 +29,10 @@ def check_models(assembly: Assembly) -> dict[str, float]:
                 faults = [(f"its model {bad.fault}", bad.remedy)]
         for fault, remedy in faults:
             if "model" in vars(assembly.declared_as[id(element)]):
-                assembly.report(element, fault, remedy)
+                assembly.report(element, fault, remedy, "model")
             elif element.type and (element.type, fault) not in blamed_types:
                 blamed_types.add((element.type, fault))
-                assembly.findings.add(assembly.types[element.type], fault, remedy)
+                assembly.findings.add(assembly.types[element.type], fault, remedy, "model")
     return rates
 
 
@@ -50,13 +50,13 @@ def _check_what_it_needs(assembly: Assembly, element: Repairable, model: Provide
     # Where the element states a rate of its own, the missing time has been reported with that.
     has_own = vars(element).get(rate) or vars(element).get("short_circuit_per_km_yr")
     if not has_own and all(assembly.is_missing(element, name) for name in times):
-        assembly.report(element, "it has a model but no repair-time", "add repair-time")
+        assembly.report(element, "it has a model but no repair-time", "add repair-time", "repair_time_h")
     if is_per_km(model):
         fault = f"its model '{name_of(model)}' gives a rate per km, but it has no length"
         if not isinstance(element, Branch):
             assembly.report(element, fault, "use that model on a line or a cable")
         elif not element.short_circuit_per_km_yr and assembly.is_missing(element, "length_km"):
-            assembly.report(element, fault, "add length")
+            assembly.report(element, fault, "add length", "length_km")
 
 
 def check_standby_sets(assembly: Assembly) -> None:

@@ -1,0 +1,45 @@
+"""The text of a workbook's help sheet, made from the field declarations."""
+
+import inspect
+from collections.abc import Iterator
+
+from gridrel.formats.tables.vocabulary import ATTRIBUTES, RUSSIAN_KINDS, russian_heading
+from gridrel.formats.xml_vocabulary import RECORDS, default_of, holders_of, units_of
+from gridrel.model.elements import EQUIPMENT, Settings
+from gridrel.model.units import Flag, Quantity, ValueKind
+
+_STEPS = (
+    "Fill in the first sheet, with one row for each element, in any order. Leave empty what does not apply.",
+    "Give every bus a row. A source or a load names its bus; a branch or a switch names its from and its to.",
+    "An element without failure data never fails. A row of the kind 'type' holds data that many elements share.",
+    "A number is in the unit of its heading, which you may change. A cell may name its own: 350 m, 30 min, 400 kW.",
+    "Save the workbook and run: gridrel check FILE.xlsx. It names the cell of each problem. Then: gridrel analyze "
+    "FILE.xlsx",
+)
+
+
+def help_sections() -> Iterator[list[tuple[str, ...]]]:
+    """Blocks of rows, each with its headings first."""
+    yield [("How to describe a network",), *((f"{number}. {step}",) for number, step in enumerate(_STEPS, 1))]
+    yield [("Kinds", "In Russian", "What it is"), *map(_kind, RECORDS)]
+    yield [("Columns", "In Russian", "Meaning", "If empty", "Values", "Used by"), *map(_column, ATTRIBUTES)]
+
+
+def _kind(tag: str) -> tuple[str, ...]:
+    meaning = (inspect.getdoc(RECORDS[tag]) or "").partition("\n")[0]
+    if tag == Settings.tag:
+        meaning = "One row for the whole network: its title in the id column, its switching-time and the format."
+    return tag, RUSSIAN_KINDS.get(tag, ("",))[0], meaning
+
+
+def _column(label: str) -> tuple[str, ...]:
+    field, holders = ATTRIBUTES[label], holders_of(label)
+    users = "all equipment" if {kind.tag for kind in EQUIPMENT} <= set(holders) else ", ".join(holders)
+    default = default_of(field).replace("false", "no").replace("true", "yes")
+    return label, russian_heading(label), field.meaning, default, values_of(field.kind), users
+
+
+def values_of(kind: ValueKind) -> str:
+    if isinstance(kind, Quantity):
+        return f"a number such as {kind.example}" + (f"; units: {units_of(kind)}" if kind.factors else "")
+    return "yes or no (да, нет)" if isinstance(kind, Flag) else "text"

@@ -1,0 +1,214 @@
+"""Read a network from the rows of a CSV file or a workbook."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, cast
+
+from gridrel.formats.files import SIZE_LIMIT
+from gridrel.formats.models import ModelReader
+from gridrel.formats.sheet_cells import Cell
+from gridrel.formats.sheet_values import CellReader
+from gridrel.formats.tables.chains import Member, fill_chains
+from gridrel.formats.tables.layout import Entry, entries, find_tables
+from gridrel.formats.tables.model_cell import model_texts
+from gridrel.formats.tables.names import SHOWN_DATE, name_in
+from gridrel.formats.tables.references import resolve_references
+from gridrel.formats.tables.vocabulary import ATTRIBUTES, CHAIN, FORMAT, MODEL, POSITION
+from gridrel.formats.values import ValueReader, quote
+from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, holders_of
+from gridrel.model.elements import Bus, Chain, Declaration, Edge, Link, Settings, Source, Type
+from gridrel.model.fields import Record, from_values
+from gridrel.model.findings import Findings
+from gridrel.model.network import Network, build_network
+from gridrel.model.problems import InputError, Problem, join_words, name_some
+from gridrel.model.units import NAME, BadValueError, Flag, Quantity, ValueKind
+
+_DATE = "is a date", "Excel turns entries such as 1.5 into dates: format the cell as General and type the value again"
+_PERCENT = "is formatted as a percentage", "set the cell's format to General, and check its value"
+_HOLDERS = {CHAIN: "a branch or a switch", POSITION: "a part of a chain", MODEL: "equipment or a type"}
+
+
+def read_table_network(data: bytes, file: str, limit: int = SIZE_LIMIT) -> Network:
+    """The network in an Excel workbook or a CSV file. Raises InputError with everything that is wrong with it."""
+    findings = Findings(file)
+    tables = find_tables(data, findings, limit)
+    # Under a faulty header every row would have faults that are only its consequences.
+    layout_problems = tuple(findings.problems)
+    rows = [entry for table in tables for entry in entries(table, findings)]
+    _check_version(rows, findings)
+    if layout_problems:
+        raise InputError(*findings.problems)
+    settings, declarations = _Reader(findings).read(rows, tables[0].sheet.separator)
+    try:
+        return build_network(declarations, settings, findings, values_checked=True)
+    except InputError as error:
+        raise InputError(*sorted(error.problems, key=_place)) from None
+
+
+def _place(problem: Problem) -> tuple[str, int, int, str]:
+    match = re.match(r"(.*?)cell ([A-Z]+)([0-9]+)", problem.element)
+    return (match[1], int(match[3]), len(match[2]), match[2]) if match else ("", 0, 0, "")
+
+
+def _check_version(rows: Sequence[Entry], findings: Findings) -> None:
+    for cell in (entry.cells[FORMAT] for entry in rows if entry.kind is Settings and FORMAT in entry.cells):
+        stated = quote(FORMAT, cell.text)
+        if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell.text) and float(cell.text.replace(",", ".")) > FORMAT_VERSION:
+            # Nothing else is reported: what looks like a fault may be a feature of that format.
+            fault = f"{stated} is newer than the format {FORMAT_VERSION} that this gridrel reads"
+            raise InputError(cell.problem(fault, "upgrade gridrel"))
+        if not re.fullmatch(rf"{FORMAT_VERSION}([.,]0+)?", cell.text):
+            findings.problems.append(cell.problem(f"{stated} is not a known format", f"write {FORMAT_VERSION}"))
+
+
+class _Reader:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.cells = CellReader(findings)
+        self.model_values = ValueReader(findings)
+        self.models = ModelReader(findings, self.model_values)
+        # Holding on to each record keeps its id from being used again.
+        self.entries: dict[int, tuple[Record, Entry]] = {}
+        self.chains: list[Member] = []
+        self.parts: list[Member] = []
+        self.dates: list[Cell] = []
+        self.titles: list[Cell] = []
+        findings.cell_of = self._cell_of
+
+    def read(self, rows: Sequence[Entry], separator: str) -> tuple[Settings, list[Declaration]]:
+        records = [record for entry in rows for record in self._records(entry)]
+        self.cells.settle_commas(separator)
+        self.model_values.settle_commas()
+        resolve_references(records, self.findings)
+        records += fill_chains(self.chains, self.parts, self.findings)
+        self._warn()
+
+        settings, *others = [record for record in records if isinstance(record, Settings)] or [Settings()]
+        for other in others:
+            self.findings.add(other, f"there is already a {self.findings.mention(settings)}", "keep one such row")
+        in_chains = {id(part.record) for part in self.parts}
+        declarations = [r for r in records if id(r) not in in_chains and not isinstance(r, Settings)]
+        return settings, cast(list[Declaration], declarations)
+
+    def _warn(self) -> None:
+        if self.dates:
+            self.findings.warnings.append(
+                f"Names that look like dates were kept as they are: {name_some(cell.text for cell in self.dates)}."
+                " Excel turns a name such as 1-2 into a date, unless an apostrophe stands before it."
+            )
+        if self.titles:
+            self.findings.warnings.append(
+                f"Elements are named by their id, so these were not read: {name_some(c.text for c in self.titles)}."
+            )
+
+    def _cell_of(self, record: Record, field: str) -> str:
+        _, entry = self.entries[id(record)]
+        return (
+            entry.cell(record.attributes[field].label if field in record.attributes else field).problem("", "").element
+        )
+
+    def _records(self, entry: Entry) -> list[Record]:
+        if entry.kind is not None:
+            return [self._record(entry.kind, entry)]
+        # Declare whatever a row of this shape may have been meant as, so that its neighbours are not blamed.
+        keys = entry.cells.keys()
+        kinds: tuple[type[Record], ...] = (Bus, Type) if "id" in keys else ()
+        if keys & {"from", "to", CHAIN}:
+            kinds = (Link,)
+        elif "bus" in keys:
+            kinds = (Source,)
+        return [self._stand_in(kind, entry) for kind in kinds]
+
+    def _new(self, kind: type[Record], entry: Entry) -> Record:
+        record = from_values(kind, {})
+        self.entries[id(record)] = record, entry
+        self.findings.lines[id(record)] = next(iter(entry.row.values())).line
+        return record
+
+    def _stand_in(self, kind: type[Record], entry: Entry) -> Record:
+        record = self._new(kind, entry)
+        self.findings.excused.add(id(record))
+        for label, name in FIELDS[kind].items():
+            self.findings.unreadable.add((id(record), name))
+            if label in entry.cells and kind.attributes[name].kind is NAME and label != "type":
+                vars(record)[name] = name_in(entry.cells[label])
+        if CHAIN in entry.cells and "from" not in entry.cells:
+            self._join_chain(record, entry)
+        return record
+
+    def _record(self, kind: type[Record], entry: Entry) -> Record:
+        record = self._new(kind, entry)
+        fields, values = FIELDS[kind], vars(record)
+        if kind is Settings and "name" not in entry.cells:
+            fields = fields | {"id": "name"}
+        others = []
+        for key in entry.cells:
+            if (name := fields.get(key)) is None:
+                others.append(key)
+            elif (value := self._value(entry, key, kind.attributes[name].kind)) is not None:
+                values[name] = value
+            else:
+                self.findings.unreadable.add((id(record), name))
+                if kind.attributes[name].kind is NAME:
+                    values[name] = entry.cells[key].text
+        # These come last, so that a problem can name the id wherever it stands.
+        if kind is Chain:
+            label = self._value(entry, CHAIN, NAME) if CHAIN in others else values.get("id")
+            self.chains.append(Member(record, label or "", entry.cell(CHAIN)))
+        for key in others:
+            self._read_other(record, entry, key)
+        return record
+
+    def _read_other(self, record: Record, entry: Entry, key: str) -> None:
+        is_part = isinstance(record, Edge) and CHAIN in entry.cells
+        if key == CHAIN and is_part:
+            self._join_chain(record, entry)
+        elif key == MODEL and MODEL in record.children:
+            self._read_model(record, entry)
+        elif key == "name":
+            self.titles.append(entry.cells[key])
+        elif (key, type(record)) not in ((CHAIN, Chain), (FORMAT, Settings)) and not (key == POSITION and is_part):
+            self._report_misfit(record, entry.cells[key], key)
+
+    def _join_chain(self, record: Record, entry: Entry) -> None:
+        cell, position = entry.cells[CHAIN], None
+        if POSITION in entry.cells and (position := self._value(entry, POSITION, ATTRIBUTES[POSITION].kind)) is None:
+            self.findings.unreadable.add((id(record), POSITION))
+        self.parts.append(Member(record, self._value(entry, CHAIN, NAME) or cell.text, cell, position))
+
+    def _read_model(self, record: Record, entry: Entry) -> None:
+        cell = entry.cells[MODEL]
+        try:
+            if cell.flaw:
+                raise BadValueError(*cell.flaw)
+            self.models.read(record, model_texts(name_in(cell)), cell.line)
+        except BadValueError as bad:
+            self.cells.refuse(cell, entry.table.headings[MODEL], bad)
+
+    def _report_misfit(self, record: Record, cell: Cell, key: str) -> None:
+        # People fill a whole column with 0 or no, which says nothing where the column does not apply.
+        with suppress(BadValueError):
+            if not cell.flaw and not ATTRIBUTES[key].kind.parse(cell.word):
+                return
+        holders = _HOLDERS.get(key) or join_words(holders_of(key), "or") or Settings.tag
+        fault = f"{quote(key, cell.text)} does not apply to it"
+        self.findings.add(record, fault, f"empty the cell: the column is for {holders}", key)
+
+    def _value(self, entry: Entry, key: str, kind: ValueKind) -> Any:
+        """None if the cell has no usable value, which is then a problem."""
+        cell, heading = entry.cells[key], entry.table.headings[key]
+        if cell.flaw or isinstance(kind, Quantity | Flag):
+            if isinstance(kind, Quantity) and not cell.flaw:
+                if cell.unit == "%" and "%" not in kind.factors:
+                    cell = cell._replace(text=f"{cell.text}%", flaw=_PERCENT)
+                elif cell.number is None and SHOWN_DATE.fullmatch(cell.text):
+                    cell = cell._replace(flaw=_DATE)
+            return self.cells.read(cell, heading if heading.kind is kind else heading._replace(kind=kind))
+        if key == "id" and not cell.sheet and entry.kind is not Settings and SHOWN_DATE.fullmatch(cell.text):
+            self.dates.append(cell)
+        try:
+            return kind.parse(name_in(cell))
+        except BadValueError as bad:
+            self.cells.refuse(cell, heading, bad)
+            return None

@@ -1,0 +1,113 @@
+"""The columns and kinds of a network's table, taken from the field declarations, and their other names."""
+
+from gridrel.formats.sheet_headings import Column, fold
+from gridrel.formats.xml_vocabulary import RECORDS
+from gridrel.model.elements import Settings
+from gridrel.model.fields import Attribute, Record
+from gridrel.model.units import COUNT, NAME, Quantity, ValueKind
+
+KIND, CHAIN, POSITION, MODEL, FORMAT, NOTE = "kind", "chain", "position", "model", "format", "note"
+HELP_SHEET = "help"
+
+_OWN: dict[str, tuple[ValueKind, str]] = {
+    KIND: (NAME, "what the row is; a row whose kind starts with # is a comment"),
+    CHAIN: (NAME, "on a branch or switch: the id of the chain that it is a part of, in place of from and to"),
+    POSITION: (COUNT, "its place in that chain, counted from the chain's from; by default the order of the rows"),
+    MODEL: (NAME, "an equipment model, such as: weibull; shape = 3.5; scale = 45 yr"),
+    FORMAT: (NAME, "on the network row: the version of the file format"),
+    NOTE: (NAME, "any text of your own; it is not read"),
+}
+_FIRST = (KIND, "id", "type", "bus", "from", "to", CHAIN, POSITION, "length", "customers", "power")
+_LAST = ("age", MODEL, "x", "y", "name", FORMAT, NOTE)
+
+_OTHER_HEADINGS = {
+    KIND: ("вид", "вид элемента", "element kind"),
+    "id": ("обозначение", "идентификатор"),
+    "name": ("имя", "название", "наименование"),
+    "type": ("тип",),
+    "bus": ("шина", "узел"),
+    "from": ("от", "откуда", "начало"),
+    "to": ("до", "куда", "конец"),
+    CHAIN: ("цепочка",),
+    POSITION: ("место в цепочке",),
+    "length": ("длина",),
+    "customers": ("потребители", "число потребителей"),
+    "power": ("мощность",),
+    "repair-time": ("время ремонта", "время восстановления"),
+    "short-circuit": ("частота КЗ",),
+    "short-circuit-per-km": ("частота КЗ на км",),
+    "open-circuit": ("частота обрывов",),
+    "open-circuit-time": ("длительность обрыва",),
+    "one-way": ("односторонний",),
+    "normally-open": ("нормально отключён", "нормально разомкнут"),
+    "automatic": ("автоматический",),
+    "switching-time": ("время переключения",),
+    "stuck-rate": ("частота скрытых отказов",),
+    "inspection-interval": ("период проверок",),
+    "stuck-probability": ("вероятность несрабатывания",),
+    "age": ("возраст",),
+    MODEL: ("модель отказов",),
+    FORMAT: ("формат",),
+    NOTE: ("примечание", "комментарий", "notes", "comment", "comments", "remark", "description"),
+}
+RUSSIAN_KINDS = {
+    "network": ("сеть",),
+    "bus": ("шина", "шины", "узел", "узлы"),
+    "source": ("источник", "источники"),
+    "generator": ("генератор", "генераторы"),
+    "load": ("нагрузка", "нагрузки"),
+    "motor": ("двигатель", "двигатели"),
+    "line": ("линия", "линии", "ВЛ"),
+    "cable": ("кабель", "кабели", "КЛ"),
+    "transformer": ("трансформатор", "трансформаторы"),
+    "reactor": ("реактор", "реакторы"),
+    "link": ("связь", "связи"),
+    "breaker": ("выключатель", "выключатели"),
+    "recloser": ("реклоузер", "реклоузеры"),
+    "fuse": ("предохранитель", "предохранители"),
+    "disconnector": ("разъединитель", "разъединители"),
+    "chain": ("цепочка", "цепочки"),
+    "type": ("тип", "типы"),
+}
+
+
+def _attributes() -> dict[str, Attribute]:
+    fields = {label: Attribute(label, kind, meaning, None, True) for label, (kind, meaning) in _OWN.items()}
+    # An element's meaning of a label comes before the network's.
+    for record in sorted(RECORDS.values(), key=lambda record: record is Settings):
+        for field in record.attributes.values():
+            fields.setdefault(field.label, field)
+    return {label: fields[label] for label in (*_FIRST, *(x for x in fields if x not in _FIRST + _LAST), *_LAST)}
+
+
+ATTRIBUTES = _attributes()
+"""Every column, in the order in which they are written."""
+
+_PYTHON_NAMES = {field.label: name for record in RECORDS.values() for name, field in record.attributes.items()}
+COLUMNS = {
+    label: Column(field.kind, (*_OTHER_HEADINGS.get(label, ()), _PYTHON_NAMES.get(label, label)))
+    for label, field in ATTRIBUTES.items()
+}
+
+KIND_NAMES: dict[str, type[Record]] = {
+    name: record
+    for tag, record in RECORDS.items()
+    for name in (tag, tag + ("es" if tag.endswith("s") else "s"), *RUSSIAN_KINDS.get(tag, ()))
+}
+_FOLDED_KINDS = {fold(name): record for name, record in KIND_NAMES.items()}
+
+
+def kind_named(name: str) -> type[Record] | None:
+    """What a cell in the kind column, or the name of a sheet, stands for."""
+    return KIND_NAMES.get(name) or _FOLDED_KINDS.get(fold(name))
+
+
+def heading_of(label: str) -> str:
+    kind = ATTRIBUTES[label].kind
+    if not isinstance(kind, Quantity) or not kind.unit:
+        return label
+    return f"{label} ({'1' if kind.unit.startswith('/') else ''}{kind.unit})"
+
+
+def russian_heading(label: str) -> str:
+    return next((name for name in _OTHER_HEADINGS.get(label, ()) if not name.isascii()), "")
