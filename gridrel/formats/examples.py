@@ -10,6 +10,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the folder inside the package, and a checkout beside it.
 FOLDER = _PACKAGE / "networks" if (_PACKAGE / "networks").is_dir() else _PACKAGE.parent / "networks"
 SCHEMA = "gridrel.xsd"
+CATALOGUE = _PACKAGE / "formats" / "importing" / "catalogue.xml"
 
 
 def example_names() -> list[str]:
@@ -19,9 +20,11 @@ def example_names() -> list[str]:
 def example_path(name: str) -> Path:
     if name == SCHEMA:
         return FOLDER / SCHEMA
+    if name in (CATALOGUE.stem, CATALOGUE.name):
+        return CATALOGUE
     name, names = name.removesuffix(".xml"), example_names()
     if name not in names:
-        remedy = did_you_mean(name, names, f"the examples are {', '.join(names)}")
+        remedy = did_you_mean(name, [*names, CATALOGUE.stem], f"the examples are {', '.join(names)}")
         raise InputError(Problem(f"there is no example '{name}'", remedy))
     return FOLDER / f"{name}.xml"
 
