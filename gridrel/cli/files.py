@@ -78,7 +78,8 @@ def examples(
         table = Table("", ("Name", "Network"), [[n, gridrel.example(n).name] for n in example_names()], (), (0, 1))
         hints = "To get one: gridrel examples NAME -o NAME.xml", f"The schema for editors: gridrel examples {SCHEMA}"
         table_hint = "A table to fill in: gridrel examples template -o my.xlsx"
-        emit(terminal.page("", [table], (*hints, table_hint)), output)
+        catalogue_hint = "Failure data for networks from other programs: gridrel examples catalogue"
+        emit(terminal.page("", [table], (*hints, table_hint, catalogue_hint)), output)
         return
     if name.removesuffix(".xlsx").removesuffix(".csv") == "template":
         hand_out_template(output, name.endswith(".xlsx"))
