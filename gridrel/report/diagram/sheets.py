@@ -1,20 +1,143 @@
-"""The sheets of a diagram."""
+"""The sheets of a diagram: which there are, and their headings."""
 
-from gridrel.report.diagram.colours import bus_colours
-from gridrel.report.diagram.legend import legend_scene, moved
-from gridrel.report.diagram.symbols import bar
-from gridrel.report.scene import Scene, Shape, Text
+from collections.abc import Iterable, Iterator
+
+from gridrel.report.diagram.colours import Scale
+from gridrel.report.diagram.drawing import Drawing
+from gridrel.report.diagram.forest import grow_forest
+from gridrel.report.diagram.labels import NOTE, SIZE, shortened
+from gridrel.report.diagram.legend import MARGIN, Legend, moved
+from gridrel.report.diagram.overview import Card, overview
+from gridrel.report.diagram.partition import Partition, Piece
+from gridrel.report.diagram.plan import draw_plan
+from gridrel.report.diagram.wiring import Node, Run, wire
+from gridrel.report.scene import Path, Scene, Shape, Text, text_width
 from gridrel.results.result import Result
+
+_MOST_ELEMENTS, _MOST_SHEETS = 12_000, 90
+"""At some 350 bytes an element, that keeps the SVG of all sheets under 5 MB."""
+_LEAST_WIDTH, _TITLE_SIZE = 480.0, 11.0
+_FLAGS = "A numbered flag goes on at the flag with the same number, by the bus and on the sheet that it names."
 
 
 def diagram_scenes(result: Result, colour_by: str = "failure-rate", *, with_legend: bool = True) -> list[Scene]:
-    """One scene a sheet."""
-    shapes: list[Shape] = []
-    y = 0.0
-    for number, (bus, colour) in enumerate(bus_colours(result, colour_by).items()):
-        x, y = 16 + number % 6 * 115, 30 + number // 6 * 30
-        shapes += [bar(x, x + 90, y, colour, bus), Text((x, y - 9), bus, element=bus)]
-    legend = legend_scene(result, colour_by)
-    if with_legend:
-        shapes += moved(legend.shapes, 0, y + 20)
-    return [Scene("Single-line diagram", 720, y + 20 + legend.height * with_legend, shapes)]
+    """The single-line diagram, one scene a sheet, with buses coloured by "failure-rate" or "unavailability".
+
+    A network that needs several sheets gets an overview first. Of a very large one only the sheets with the worst
+    buses are drawn, and the overview says so. Coordinates give the only sheet if everything fits on it with its
+    name, and otherwise a map ahead of the other sheets.
+
+    >>> import gridrel
+    >>> [scene.title for scene in diagram_scenes(gridrel.analyze(gridrel.example("city-rp")))]
+    ['Single-line diagram']
+    """
+    scale = Scale(result, colour_by)
+    legend = Legend(result, scale) if with_legend else None
+    name = result.network.name
+    plan = draw_plan(result, scale)
+    if plan and plan.complete:
+        return [_framed("Single-line diagram", name, [], plan.body, legend)]
+    sheets = [(plan.body, plan.notes)] if plan else []
+    # A map takes about a third of the bytes that its elements take on a sheet.
+    budget = _MOST_ELEMENTS - (min(len(result.network.elements), _MOST_ELEMENTS) // 3 if plan else 0)
+    sheets += _laid_out(result, scale, len(sheets) + 1, budget)
+    if len(sheets) == 1:
+        return [_framed("Single-line diagram", name, notes, body, legend) for body, notes in sheets]
+    return [
+        _framed(f"Sheet {number} of {len(sheets)}: {body.title}", name, notes, body, legend)
+        for number, (body, notes) in enumerate(sheets, 1)
+    ]
+
+
+def _laid_out(result: Result, scale: Scale, first: int, budget: int) -> Iterator[tuple[Scene, list[str]]]:
+    roots = grow_forest(wire(result.network))
+    if not roots:
+        yield Scene("no buses", 0, 0, []), ["The network has no buses."]
+        return
+    partition = Partition(roots, result.buses)
+    drawn = _chosen(partition.sheets, scale, budget)
+    several = len(partition.sheets) > 1
+    numbers = range(first + several, first + several + len(drawn))
+    sheet_of = {node: number for number, pieces in zip(numbers, drawn, strict=True) for node in _nodes(pieces)}
+    cards = [_card(number, pieces, sheet_of, scale) for number, pieces in zip(numbers, drawn, strict=True)]
+    if several:
+        notes = ["Each card is a sheet, set in under the sheet that feeds it."]
+        if len(drawn) < len(partition.sheets):
+            notes.append(
+                f"The network is too large to draw in full: of its {len(partition.sheets):,} sheets, these are the"
+                f" {len(drawn)} with the highest {scale.quantity.symbol}."
+            )
+        yield overview(cards, scale), notes
+    flags: dict[Run, int] = {}
+    for card, pieces in zip(cards, drawn, strict=True):
+
+        def where(node: Node, here: int = card.number) -> str:
+            number = sheet_of.get(node)
+            return "not drawn" if number is None else "this sheet" if number == here else f"sheet {number}"
+
+        placement = partition.place(pieces)
+        drawing = Drawing(placement, scale, where, flags)
+        shapes = list(drawing.shapes())
+        yield Scene(card.name, placement.width, placement.height, shapes), [_FLAGS] * drawing.has_flags
+
+
+def _nodes(pieces: list[Piece]) -> list[Node]:
+    return [each for piece in pieces for node in piece.nodes for each in (node, *node.infeeds)]
+
+
+def _chosen(sheets: list[list[Piece]], scale: Scale, budget: float) -> list[list[Piece]]:
+    """The worst sheets that the budget of elements allows, in their own order."""
+    nodes = list(map(_nodes, sheets))
+    worst = [max(scale.values.get(node.name, -1) for node in sheet) for sheet in nodes]
+    chosen = []
+    for index in sorted(range(len(sheets)), key=lambda index: -worst[index])[:_MOST_SHEETS]:
+        for node in nodes[index]:
+            budget -= 1 + len(node.sources) + len(node.loads) + sum(len(run.parts) for run in node.runs) / 2
+        if budget < 0:
+            break
+        chosen.append(index)
+    return [sheets[index] for index in sorted(chosen)]
+
+
+def _card(number: int, pieces: list[Piece], sheet_of: dict[Node, int], scale: Scale) -> Card:
+    nodes = _nodes(pieces)
+    buses = list(dict.fromkeys(node.bus for node in nodes if node.bus))
+    roots = [root for piece in pieces for root in piece.roots]
+    names = list(dict.fromkeys(root.name for root in roots))
+    fed_from = {sheet_of.get(root.parent, 0) for root in roots if root.parent} - {number}
+    tied_to = {sheet_of.get(run.other(node), 0) for node in nodes for run in node.ties} - {number}
+    return Card(
+        number,
+        ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more",
+        len(buses),
+        sum(load.customers for node in nodes for load in node.loads),
+        max((bus for bus in buses if bus in scale.values), key=scale.values.__getitem__, default=None),
+        sorted(fed_from),
+        sorted(tied_to),
+        any(node.sources for node in nodes),
+    )
+
+
+def _framed(title: str, name: str, notes: list[str], body: Scene, legend: Legend | None) -> Scene:
+    room = max(body.width, _LEAST_WIDTH, *(text_width(note, SIZE) for note in notes))
+    heading = shortened(name or title, room, _TITLE_SIZE, bold=True)
+    shapes: list[Shape] = [Text((MARGIN, MARGIN), heading, _TITLE_SIZE, bold=True)]
+    y = MARGIN + 3
+    for note in [title] * bool(name) + notes:
+        y += 12
+        shapes.append(Text((MARGIN, y), shortened(note, room, SIZE), SIZE, colour=NOTE))
+    y += 20
+    shapes += moved(_by_element(body.shapes), MARGIN + (room - body.width) / 2, y)
+    y += body.height + MARGIN
+    if legend:
+        key = legend.scene(room + 2 * MARGIN)
+        shapes += [Path([(MARGIN, y), (MARGIN + room, y)], "#d5dae0", 0.7), *moved(key.shapes, 0, y)]
+        y += key.height
+    return Scene(title, room + 2 * MARGIN, y, shapes)
+
+
+def _by_element(shapes: Iterable[Shape]) -> list[Shape]:
+    groups: dict[str | None, list[Shape]] = {None: []}
+    for shape in shapes:
+        groups.setdefault(shape.element, []).append(shape)
+    return [shape for group in groups.values() for shape in group]

@@ -33,12 +33,14 @@ BAR_WIDTH = 4.5
 
 
 class _Pen:
-    """Draws in terms of (along, across) a wire, from the wire's middle."""
+    """Draws in terms of (along, across) a wire, from the middle of its symbol."""
 
-    def __init__(self, start: Point, end: Point, element: str) -> None:
-        self.half = math.dist(start, end) / 2
-        self._middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        self._step = (end[0] - start[0]) / (2 * self.half), (end[1] - start[1]) / (2 * self.half)
+    def __init__(self, start: Point, end: Point, element: str, middle: float | None = None) -> None:
+        length = math.dist(start, end)
+        middle = length / 2 if middle is None else middle
+        self.first, self.last = (-middle, 0.0), (length - middle, 0.0)
+        self._step = (end[0] - start[0]) / length, (end[1] - start[1]) / length
+        self._middle = start[0] + middle * self._step[0], start[1] + middle * self._step[1]
         self._element = element
         self.shapes: list[Shape] = []
 
@@ -53,10 +55,10 @@ class _Pen:
         self.shapes.append(Circle(self.point(along), radius, fill=fill, element=self._element))
 
 
-def edge_symbol(edge: Edge, start: Point, end: Point, forward: bool = True) -> list[Shape]:
-    """The symbol midway on its wire. `forward` says that `start` is the edge's from end."""
-    pen = _Pen(start, end, edge.id)
-    first, last = (-pen.half, 0.0), (pen.half, 0.0)
+def edge_symbol(edge: Edge, start: Point, end: Point, forward: bool = True, middle: float | None = None) -> list[Shape]:
+    """A wire with the symbol midway, or `middle` from its start. `forward` says that it starts at the from end."""
+    pen = _Pen(start, end, edge.id, middle)
+    first, last = pen.first, pen.last
     if isinstance(edge, Switch):
         _switch(pen, edge)
     elif isinstance(edge, Transformer):
@@ -80,7 +82,7 @@ def edge_symbol(edge: Edge, start: Point, end: Point, forward: bool = True) -> l
 
 
 def _switch(pen: _Pen, switch: Switch) -> None:
-    first, contact, hinge, last = (-pen.half, 0.0), (-5.0, 0.0), (7.0, 0.0), (pen.half, 0.0)
+    first, contact, hinge, last = pen.first, (-5.0, 0.0), (7.0, 0.0), pen.last
     if isinstance(switch, Fuse):
         if switch.normally_open:
             pen.line(first, contact)
@@ -109,10 +111,10 @@ def terminal_symbol(element: Source | Load, at: Point, towards: Point) -> list[S
     """A source or load on the bar at `at`. `towards` is a unit step away from the bar."""
     pen = _Pen(at, (at[0] + TERMINAL * towards[0], at[1] + TERMINAL * towards[1]), element.id)
     if isinstance(element, Load) and not isinstance(element, Motor):
-        pen.line((-pen.half, 0), (4, 0))
+        pen.line(pen.first, (4, 0))
         pen.line((4, -4), (13, 0), (4, 4), fill=INK)
         return pen.shapes
-    pen.line((-pen.half, 0), (-2, 0))
+    pen.line(pen.first, (-2, 0))
     pen.circle(6, REACH)
     x, y = pen.point(6)
     if isinstance(element, Motor | Generator):

@@ -1,0 +1,71 @@
+"""The first sheet of several: a card for each of the others, set in under the one that feeds it."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gridrel.report.diagram.colours import Scale
+from gridrel.report.diagram.labels import NOTE, NOTE_SIZE, SIZE, shortened
+from gridrel.report.diagram.symbols import bar
+from gridrel.report.scene import MUTED, Path, Scene, Shape, Text, rectangle
+from gridrel.results.display import figure
+
+_COLUMN, _MOST_COLUMNS, _PITCH, _CARD, _INDENT, _DEEPEST = 254.0, 5, 54.0, 47.0, 11.0, 3
+
+
+class Card(NamedTuple):
+    number: int
+    name: str
+    buses: int
+    customers: int
+    worst: str | None
+    fed_from: list[int]
+    """Sheets; 0 is any that is not drawn."""
+    tied_to: list[int]
+    has_source: bool
+
+
+def overview(cards: list[Card], scale: Scale) -> Scene:
+    columns = min(math.ceil(len(cards) / 10), _MOST_COLUMNS)
+    rows = math.ceil(len(cards) / columns)
+    shapes: list[Shape] = []
+    places: dict[int, tuple[int, int, float]] = {}
+    path: list[int] = []
+    for index, card in enumerate(cards):
+        column, top = index // rows, index % rows * _PITCH
+        while path and path[-1] not in card.fed_from:
+            path.pop()
+        depth = min(len(path), _DEEPEST)
+        left = column * _COLUMN + depth * _INDENT
+        if path:
+            parent_column, parent_depth, parent_top = places[path[-1]]
+            if parent_depth < depth:
+                x = column * _COLUMN + (parent_depth + 0.5) * _INDENT
+                start = parent_top + _CARD if parent_column == column else 0
+                shapes.append(Path([(x, start), (x, top + _CARD / 2), (left, top + _CARD / 2)], MUTED))
+        places[card.number] = column, depth, top
+        path.append(card.number)
+        shapes += _card(card, left, top, (column + 1) * _COLUMN - 12 - left, scale)
+    return Scene("overview", columns * _COLUMN - 12, rows * _PITCH, shapes)
+
+
+def _card(card: Card, left: float, top: float, width: float, scale: Scale) -> Iterator[Shape]:
+    x, room = left + 6, width - 12
+    yield Path(rectangle(left, top, width, _CARD), MUTED, 0.7, fill="#f8fafc")
+    yield Text((x, top + 9), shortened(f"Sheet {card.number}: {card.name}", room, SIZE, bold=True), SIZE, bold=True)
+    links = ["has a source"] * card.has_source
+    links += [f"{how} {_sheets(to)}" for how, to in (("fed from", card.fed_from), ("tied to", card.tied_to)) if to]
+    for y, note in ((20, f"buses {card.buses:,}; customers {card.customers:,}"), (29.5, "; ".join(links))):
+        yield Text((x, top + y), shortened(note, room, NOTE_SIZE), NOTE_SIZE, colour=NOTE)
+    if card.worst is not None:
+        value = f"{scale.quantity.symbol} {figure(scale.values[card.worst], 3)} {scale.quantity.unit}"
+        note = shortened(f"highest {value}, at {card.worst}", room - 28, NOTE_SIZE)
+        yield bar(x, x + 22, top + 39.5, scale.colour(card.worst), card.worst)
+        yield Text((x + 28, top + 39.5), note, NOTE_SIZE, element=card.worst)
+
+
+def _sheets(numbers: list[int]) -> str:
+    drawn = [str(number) for number in numbers if number]
+    if len(drawn) > 4:
+        return f"{', '.join(drawn[:3])} and more"
+    return ", ".join(drawn + ["others"] * (0 in numbers))

@@ -1,0 +1,172 @@
+"""Cuts a forest into pieces that fit a sheet, by station and by feeder, and fills sheets with them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from gridrel.report.diagram.arrangement import Arrangement
+from gridrel.report.diagram.forest import stations
+from gridrel.report.diagram.placement import Placement
+from gridrel.report.diagram.wiring import GAP, Node, height_of
+from gridrel.results.indices import Indices
+
+WIDTH, HEIGHT = 1270.0, 900.0
+_HEIGHT_IF_ALONE = 1250.0
+"""A network that then needs only one sheet may be this high."""
+_MOST_NODES = 400
+_TAP_WIDTH, _ROW_HEIGHT, _ENDS_HEIGHT = 60.0, 24.0, 130.0
+
+
+@dataclass(eq=False)
+class Piece:
+    roots: list[Node]
+    nodes: list[Node]
+    width: float
+
+
+class Partition:
+    """`sheets` lists the pieces of each sheet, in the order of supply."""
+
+    def __init__(self, roots: list[Node], figures: Mapping[str, Indices]) -> None:
+        self._figures = figures
+        self._cut: set[Node] = set()
+        self.sheets: list[list[Piece]] = []
+        if whole := self._fitted(roots, _HEIGHT_IF_ALONE):
+            self.sheets.append([whole])
+            return
+        room = 0.0
+        for piece in _in_supply_order(list(self._pieces(roots))):
+            if piece.width > room:
+                self.sheets.append([])
+                room = WIDTH
+            self.sheets[-1].append(piece)
+            room -= piece.width + 2 * GAP
+
+    def place(self, pieces: list[Piece]) -> Placement:
+        """One sheet. Pieces that meet on it are joined again if they then still fit."""
+        roots = [root for piece in pieces for root in piece.roots]
+        if len(pieces) == 1:
+            return Placement(Arrangement(roots, self._cut), self._figures)
+        here = {node for piece in pieces for node in piece.nodes}
+        outside = {child for node in here for child in node.children if child not in here}
+        if any(root.parent in here for root in roots):
+            tops = [root for root in roots if root.parent not in here]
+            joined = Placement(Arrangement(tops, outside), self._figures)
+            if joined.width <= WIDTH and joined.height <= HEIGHT:
+                return joined
+        apart = Placement(Arrangement(roots, self._cut), self._figures)
+        if apart.width <= WIDTH and apart.height <= _HEIGHT_IF_ALONE:
+            return apart
+        # Ties between the pieces made it grow; flags leave each the size that it had alone.
+        family = {node: number for number, piece in enumerate(pieces) for node in piece.nodes}
+        return Placement(Arrangement(roots, self._cut, family), self._figures)
+
+    def _children(self, node: Node) -> list[Node]:
+        return [child for child in node.children if child not in self._cut]
+
+    def _nodes(self, roots: list[Node]) -> list[Node]:
+        nodes = list(roots)
+        for node in nodes:
+            nodes += self._children(node)
+        return nodes
+
+    def _fitted(self, roots: list[Node], height: float) -> Piece | None:
+        nodes = self._nodes(roots)
+        if len(nodes) > _MOST_NODES:
+            return None
+        sheet = Placement(Arrangement(roots, self._cut), self._figures)
+        fits = len(nodes) == 1 or (sheet.width <= WIDTH and sheet.height <= height)
+        return Piece(roots, nodes, sheet.width) if fits else None
+
+    def _pieces(self, roots: list[Node]) -> Iterator[Piece]:
+        """Cuts by an estimate of size, and cuts again, more finely, what turns out too large."""
+        pending = [(roots, 1.0)]
+        while pending:
+            roots, share = pending.pop()
+            for group in self._divide(roots, share):
+                if piece := self._fitted(group, HEIGHT):
+                    yield piece
+                elif len(group) > 2 or (len(group) == 2 and share < 0.4):
+                    half = len(group) // 2
+                    pending += [(group[half:], share), (group[:half], share)]
+                else:
+                    pending.append((group, share * 0.8))
+
+    def _divide(self, roots: list[Node], share: float) -> list[list[Node]]:
+        """Works up from the ends of the feeders, and cuts off the largest branches wherever a sheet would overflow."""
+        nodes = dict.fromkeys(self._nodes(roots))
+        couplers = (run for node in nodes for run in node.ties if run.is_switchgear and run.start is node)
+        order = list(stations(roots, self._children, [(run.start, run.end) for run in couplers if run.end in nodes]))
+        station_of = {node: station for station in order for node in station}
+        sizes: dict[Node, _Size] = {}
+        tops = set(roots)
+        groups = [[node for node in station if node in tops] for station in order if not tops.isdisjoint(station)]
+
+        def measure(station: list[Node]) -> _Size:
+            sizes.update((node, _size(node, [sizes[child] for child in self._children(node)])) for node in station)
+            return _side_by_side([sizes[node] for node in station])
+
+        def cut_off(station: list[Node]) -> None:
+            if group := [node for node in station if node not in tops]:
+                tops.update(group)
+                self._cut.update(group)
+                groups.append(group)
+
+        for station in reversed(order):
+            size = measure(station)
+            while size.height > share * HEIGHT or size.width > share * WIDTH:
+                if not (children := [child for node in station for child in self._children(node)]):
+                    break
+                tall = size.height > share * HEIGHT
+                cut_off(
+                    station_of[max(children, key=lambda child: sizes[child].height if tall else sizes[child].width)]
+                )
+                size = measure(station)
+            # Coupled sections that feed much are a substation, and get a piece of their own.
+            feeds_sheets = any(child in self._cut for node in station for child in node.children)
+            if len(station) > 1 and (feeds_sheets or size.width > 0.3 * WIDTH):
+                cut_off(station)
+        return groups
+
+
+@dataclass
+class _Size:
+    rows: list[float]
+    """The width of each row."""
+    height: float
+
+    @property
+    def width(self) -> float:
+        return max(self.rows)
+
+
+def _side_by_side(sizes: list[_Size]) -> _Size:
+    if len(sizes) == 1:
+        return sizes[0]
+    rows = [sum(row) for row in zip_longest(*(size.rows for size in sizes), fillvalue=0.0)]
+    return _Size(rows, max(size.height for size in sizes))
+
+
+def _size(node: Node, children: list[_Size]) -> _Size:
+    ends = len(node.loads) + len(node.ties) + len(node.children) - len(children)
+    below = _side_by_side([_Size([ends * _TAP_WIDTH], _ENDS_HEIGHT), *children])
+    width = max(sum(run.width for run in node.feeds), node.label.width + 4 * GAP)
+    height = max((height_of(run.parts) for run in node.feeds), default=0) + _ROW_HEIGHT
+    return _Size([width, *below.rows], height + below.height)
+
+
+def _in_supply_order(pieces: list[Piece]) -> list[Piece]:
+    """Those with the sources first; then each piece, followed by those that it feeds."""
+    begins = {root: piece for piece in pieces for root in piece.roots}
+    fed: dict[Piece, list[Piece]] = defaultdict(list)
+    for piece in pieces:
+        for child in (child for node in piece.nodes for child in node.children):
+            if child in begins and begins[child].roots[0] is child:
+                fed[piece].append(begins[child])
+    ordered = [piece for piece in pieces if piece.roots[0].parent is None]
+    stack = [below for piece in ordered for below in fed[piece]][::-1]
+    while stack:
+        ordered.append(stack.pop())
+        stack += reversed(fed[ordered[-1]])
+    return ordered

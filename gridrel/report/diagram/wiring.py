@@ -1,0 +1,179 @@
+"""The network as it is drawn: nodes, and runs of symbols between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from gridrel.model.elements import Branch, Edge, Load, Source, Switch
+from gridrel.model.network import Network
+from gridrel.report.diagram.labels import Label, edge_label, label
+from gridrel.report.diagram.symbols import LENGTH, REACH
+
+GAP = 8.0
+"""Between neighbours, side by side."""
+LABEL_OFFSET = REACH + 3
+_LONGEST_RUN, _LONGEST_BAR = 7, 1000.0
+
+
+@dataclass(eq=False)
+class Node:
+    """A bus, one stretch of a bus too long for a sheet, or a point at which a long chain may be broken."""
+
+    name: str
+    bus: str | None
+    sources: list[Source] = field(default_factory=list)
+    loads: list[Load] = field(default_factory=list)
+    runs: list["Run"] = field(default_factory=list, repr=False)
+    parent: "Node | None" = field(default=None, repr=False)
+    feeds: list["Run"] = field(default_factory=list, repr=False)
+    """The parallel runs from its parent."""
+    children: list["Node"] = field(default_factory=list, repr=False)
+    infeeds: list["Node"] = field(default_factory=list, repr=False)
+    """Buses that hold only a source, and stand right above this one."""
+    ties: list["Run"] = field(default_factory=list, repr=False)
+    """Its runs that are not in the forest."""
+    depth: int = 0
+    in_yard: bool = False
+
+    @cached_property
+    def label(self) -> Label:
+        return label(self.bus or "", bold=True)
+
+
+@dataclass(eq=False)
+class Part:
+    edge: Edge
+    forward: bool
+
+    @cached_property
+    def label(self) -> Label:
+        return edge_label(self.edge)
+
+    @property
+    def height(self) -> float:
+        return max(LENGTH, self.label.height + 4)
+
+    @property
+    def width(self) -> float:
+        """What it needs on a horizontal wire."""
+        return max(LENGTH, self.label.width + GAP)
+
+
+@dataclass(eq=False)
+class Run:
+    """Edges in series. One without any joins two stretches of a bus."""
+
+    start: Node
+    end: Node
+    parts: list[Part]
+
+    def other(self, node: Node) -> Node:
+        return self.end if node is self.start else self.start
+
+    def leaving(self, node: Node) -> list[Part]:
+        return self.parts if node is self.start else self._backwards
+
+    def share_of(self, node: Node) -> list[Part]:
+        """The parts, from `node` outwards, that stay with it if the run is broken after its first branch."""
+        near = self.start if self.start.depth <= self.end.depth else self.end
+        parts = self.leaving(near)
+        kept = next((count for count, part in enumerate(parts, 1) if isinstance(part.edge, Branch)), len(parts))
+        return parts[:kept] if node is near else self.leaving(node)[: len(parts) - kept]
+
+    def passes_from(self, node: Node) -> bool:
+        return all(part.forward == (node is self.start) or not part.edge.one_way for part in self.parts)
+
+    @cached_property
+    def is_open(self) -> bool:
+        return any(isinstance(part.edge, Switch) and part.edge.normally_open for part in self.parts)
+
+    @cached_property
+    def is_switchgear(self) -> bool:
+        return bool(self.parts) and all(isinstance(part.edge, Switch) for part in self.parts)
+
+    @cached_property
+    def width(self) -> float:
+        return REACH + reach_of(self.parts) + GAP
+
+    @cached_property
+    def _backwards(self) -> list[Part]:
+        return [Part(part.edge, not part.forward) for part in reversed(self.parts)]
+
+
+def reach_of(parts: list[Part]) -> float:
+    """How far the symbols and labels of a vertical wire stand out to its right."""
+    return LABEL_OFFSET + max((part.label.width for part in parts), default=0)
+
+
+def height_of(parts: list[Part]) -> float:
+    return sum(part.height for part in parts)
+
+
+def whole_buses(network: Network) -> tuple[dict[str, Node], list[Run]]:
+    """A node for each bus, and a run for each chain or lone edge."""
+    nodes = {bus.id: Node(bus.id, bus.id) for bus in network.buses}
+    for source in network.sources:
+        nodes[source.bus].sources.append(source)
+    for load in network.loads:
+        nodes[load.bus].loads.append(load)
+    edges = network.edges
+    after_junction = {edge.from_bus: edge for edge in edges if edge.from_bus not in nodes}
+    runs = []
+    for edge in edges:
+        if edge.from_bus in nodes:
+            chain = [edge]
+            while chain[-1].to_bus not in nodes:
+                chain.append(after_junction[chain[-1].to_bus])
+            runs.append(Run(nodes[edge.from_bus], nodes[chain[-1].to_bus], [Part(part, True) for part in chain]))
+    for run in runs:
+        run.start.runs.append(run)
+        run.end.runs.append(run)
+    return nodes, runs
+
+
+def wire(network: Network) -> list[Node]:
+    """The nodes, none of whose bars or runs is too long for a sheet."""
+    buses, runs = whole_buses(network)
+    joints = [joint for run in runs for joint in _joints(run)]
+    return [*(stretch for node in buses.values() for stretch in _stretches(node)), *joints]
+
+
+def _joints(run: Run) -> Iterator[Node]:
+    parts, last = run.parts, run.end
+    if len(parts) <= _LONGEST_RUN:
+        return
+    place = last.runs.index(run)
+    run.parts = parts[:_LONGEST_RUN]
+    for first in range(_LONGEST_RUN, len(parts), _LONGEST_RUN):
+        run.end = joint = Node(parts[first].edge.from_bus, None, runs=[run])
+        run = Run(joint, last, parts[first : first + _LONGEST_RUN])
+        joint.runs.append(run)
+        yield joint
+    last.runs[place] = run
+
+
+def _stretches(whole: Node) -> Iterator[Node]:
+    yield whole
+    taps: list[Source | Load | Run] = [*whole.sources, *whole.runs, *whole.loads]
+    if len(taps) < 9:
+        return
+    whole.sources, whole.runs, whole.loads = [], [], []
+    node, used = whole, 0.0
+    for tap in taps:
+        # Room for a flag at the end of a run, or for the figures under a load.
+        name = tap.other(whole).name if isinstance(tap, Run) else tap.id
+        width = max(label(name).width + GAP, tap.width + 12 if isinstance(tap, Run) else 60)
+        if used + width > _LONGEST_BAR:
+            joint = Run(node, Node(whole.name, whole.bus), [])
+            node.runs.append(joint)
+            node, used = joint.end, 0.0
+            node.runs.append(joint)
+            yield node
+        used += width
+        if isinstance(tap, Run):
+            tap.start, tap.end = (node, tap.end) if tap.start is whole else (tap.start, node)
+            node.runs.append(tap)
+        elif isinstance(tap, Source):
+            node.sources.append(tap)
+        else:
+            node.loads.append(tap)
