@@ -43,6 +43,10 @@ def said(model):
     return " ".join(model.assumptions())
 
 
+def warned(model):
+    return " ".join(model.warnings())
+
+
 def rise(t, v=5.0, a=0.01):
     t = min(t, v / (2 * a)) if a else t
     return (v - a * t) * t
@@ -174,7 +178,7 @@ def test_a_very_narrow_trip_law_is_a_fixed_time(sd):
 def test_a_protection_that_is_always_too_late():
     model = changed(M1, trip_mean=59, trip_sd=0, operator_scale=None)
     assert (model.cumulative_hazard(0), model.cumulative_hazard(1)) == (0, math.inf)
-    assert "outlasts limit-time" in said(model)
+    assert "outlasts limit-time" in warned(model)
 
 
 @pytest.mark.parametrize("model", [M1, FLEET])
@@ -259,9 +263,20 @@ def test_a_seed_repeats():
         (M1, {}, "defaults heating-rate 5, heating-slowdown 0.01 and cooling-time 210 are fitted"),
         (M1, {"initial_temperature": 60, "permitted_temperature": 130}, "default ageing-coefficient 0.0866 is assumed"),
         (M1, {}, 'counting="poisson"'),
+        (FLEET, {}, "0.04 of the normal trip times is ≤ 0"),
+        (FLEET, {"emergencies": (0.4, 0.4)}, "assumed independent"),
+    ],
+)
+def test_assumptions(model, values, words):
+    assert words in said(changed(model, **values))
+    assert not warned(changed(model, **values))
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "words"),
+    [
         (M1, {"life_sd": 9000}, "life ≤ 0"),
         (FLEET, {"life_sd": 9000}, "life ≤ 0"),
-        (FLEET, {}, "0.04 of the normal trip times is ≤ 0"),
         (FLEET, {"trip_mean": 900}, "counts only cooling"),
         (FLEET, {"trip_mean": (5, 5), "trip_sd": 1}, "none of the 200000 motors failed"),
         (FLEET, {"trip_mean": 35, "trip_sd": 0.1}, "poorly resolved"),
@@ -269,8 +284,8 @@ def test_a_seed_repeats():
         (FLEET, {"motors": 300}, "its standard error is"),
     ],
 )
-def test_assumptions(model, values, words):
-    assert words in said(changed(model, **values))
+def test_warnings(model, values, words):
+    assert words in warned(changed(model, **values))
 
 
 @pytest.mark.parametrize("model", [changed(M1, confidence=0.995, counting="erlang"), changed(FLEET, trip_sd=8)])
@@ -390,5 +405,5 @@ EXTREME_MOTORS = st.one_of(
 def test_extreme_values(model):
     assert not list(model.problems())
     assert model.cumulative_hazard(1) >= 0
-    assert "nan" not in said(model).split()
+    assert "nan" not in f"{said(model)} {warned(model)}".split()
     assert_sound_report(model)

@@ -24,8 +24,14 @@ _FEWEST_MOTORS = 10
 def assumptions(motor: MotorParameters) -> list[str]:
     sentences = list(_defaults(motor))
     if any(emergency.expected for emergency in motor.emergency_kinds()):
-        sentences += _analytic(motor) if motor.is_analytic else [*_fleet(motor), *_resolution(motor)]
+        sentences += _analytic(motor) if motor.is_analytic else _fleet(motor)
     return sentences
+
+
+def warnings(motor: MotorParameters) -> list[str]:
+    if not any(emergency.expected for emergency in motor.emergency_kinds()):
+        return []
+    return list(_analytic_strains(motor)) if motor.is_analytic else [*_fleet_strains(motor), *_resolution(motor)]
 
 
 def _defaults(motor: MotorParameters) -> Iterator[str]:
@@ -46,6 +52,10 @@ def _analytic(motor: MotorParameters) -> Iterator[str]:
             f"Emergencies are counted by Erlang's loss formula, as published, and a share of {erlang:.3g} fails; "
             f'with counting="poisson" it is {poisson:.3g}.'
         )
+
+
+def _analytic_strains(motor: MotorParameters) -> Iterator[str]:
+    analysis = analyse(motor)
     if analysis.outlasts_limit > 0.1:
         yield (
             f"A share of {analysis.outlasts_limit:.3g} of the emergencies outlasts limit-time. The method takes that "
@@ -67,14 +77,20 @@ def _fleet(motor: MotorParameters) -> Iterator[str]:
                 f"A share of {negative:.2g} of the normal trip times{subject} is ≤ 0 and is cut out of the law; "
                 'negative-trip="never-trips" counts it as protections that fail to act.'
             )
+    if len(emergencies) > 1 and "correlation" not in vars(motor):
+        yield "A motor's trip times for the different kinds of emergency are assumed independent: no correlation."
+
+
+def _fleet_strains(motor: MotorParameters) -> Iterator[str]:
+    emergencies = motor.emergency_kinds()
+    for emergency in (emergency for emergency in emergencies if emergency.expected):
+        subject = f" for {emergency.name}" if len(emergencies) > 1 else ""
         mean_s = np.array([emergency.trip_mean_s])
         if emergency.heating.log_heating_wear(mean_s)[0] > emergency.heating.log_cooling_wear(mean_s)[0]:
             yield (
                 f"At the mean trip time{subject} the winding wears more in heating than in cooling. "
                 "The monte-carlo method counts only cooling, and understates the rate."
             )
-    if len(emergencies) > 1 and "correlation" not in vars(motor):
-        yield "A motor's trip times for the different kinds of emergency are assumed independent: no correlation."
     if lifeless := _lifeless_share(motor, simulate(motor).failed):
         yield f"life-sd gives a share of {lifeless:.2g} of the motors a life ≤ 0; those fail at their first emergency."
 

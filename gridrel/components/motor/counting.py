@@ -51,4 +51,5 @@ def _log_normal_steps(scores: Floats, step: float) -> Floats:
     with np.errstate(divide="ignore"):
         by_difference = log_upper + np.log(-np.expm1(np.minimum(log_ndtr(lower) - log_upper, 0.0)))
     by_density = math.log(step) - middles**2 / 2 - LOG_SQRT_2PI
-    return np.where(step * (1 - middles) < 1e-4, by_density, by_difference)
+    steps: Floats = np.where(step * (1 - middles) < 1e-4, by_density, by_difference)
+    return steps

@@ -1,7 +1,7 @@
 """The motor as a provider of a failure rate."""
 
 from gridrel.components.motor.analytic import analyse
-from gridrel.components.motor.assumptions import assumptions
+from gridrel.components.motor.assumptions import assumptions, warnings
 from gridrel.components.motor.figures import analytic_figures, fleet_figures
 from gridrel.components.motor.fleet import simulate
 from gridrel.components.motor.parameters import MotorParameters
@@ -14,7 +14,8 @@ class MotorProtection(MotorParameters):
 
     name = "motor-protection"
     partial_rate = (
-        "the motor-protection model gives only the failures that protection bears on, 15 to 25 % of all in service"
+        "The motor-protection model gives only the failures that protection bears on, 15 to 25 % of all in service. "
+        "State the rest as the motor's short-circuit rate."
     )
 
     def cumulative_hazard(self, age_yr: float, /) -> float:
@@ -23,6 +24,9 @@ class MotorProtection(MotorParameters):
 
     def assumptions(self) -> list[str]:
         return assumptions(self)
+
+    def warnings(self) -> list[str]:
+        return warnings(self)
 
     def report(self, age_yr: float) -> ModelReport:
         if self.is_analytic:

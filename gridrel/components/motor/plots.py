@@ -64,7 +64,7 @@ def fleet_plots(motor: MotorParameters) -> Iterator[Plot]:
 def _fleet_sweep(motor: MotorParameters) -> Plot:
     """Each kind's setting is varied alone. Every point has the same seed, and so the same motors."""
     emergencies = motor.emergency_kinds()
-    smaller = motor.with_changes(motors=min(motor.motors, _SWEEP_DRAWS // len(emergencies) ** 2))
+    smaller = motor.with_changes(motors=min(motor.motors, round(_SWEEP_DRAWS // len(emergencies) ** 2, -3)))
     stated_s = tuple(emergency.trip_mean_s for emergency in emergencies)
     several = len(emergencies) > 1
     traces = []
@@ -75,4 +75,4 @@ def _fleet_sweep(motor: MotorParameters) -> Plot:
         traces.append(Trace(emergency.name, _SETTING_FACTORS, shares) if several else Trace("Q", settings_s, shares))
     traces.append(Trace("stated setting", [1.0] if several else stated_s, style="mark"))
     x_label = "one kind's mean trip time, as a multiple of the stated one" if several else "mean trip time, s"
-    return Plot(f"{_SWEEP_TITLE} ({smaller.motors} motors a point)", x_label, _FAILED, traces)
+    return Plot(_SWEEP_TITLE, x_label, f"share that fails, of {smaller.motors} motors", traces)
