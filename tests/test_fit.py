@@ -99,6 +99,20 @@ def test_a_peak_close_to_the_first_failure_is_found():
     assert likelihood.likeliest_gamma(Sample(lives)) == pytest.approx((shape, scale, threshold), rel=1e-3)
 
 
+def test_a_threshold_must_earn_its_place(cli):
+    # The sample was drawn from a Weibull law, yet the gamma law's AICc is a shade less.
+    data = json.loads(cli("fit networks/bearing-lives.csv --format json").out)
+    assert data["fits"][2]["aicc"] < data["best"]["aicc"]
+    assert data["best"]["law"] == "weibull"
+    assert "fewer parameters" in data["warnings"][0]
+
+
+def test_a_life_shorter_than_a_year_is_pointed_out(cli):
+    write_table([1900, 2000, 2050, 2100, 2300])
+    assert "add brush-replacement-interval" in cli("fit lives.csv --part brush").err
+    assert "replacement-interval" not in cli("fit lives.csv --hours-per-year 500").err
+
+
 def test_the_far_tail_of_the_gamma_law():
     assert Gamma(2, 1, 0).log_survival(np.array([5000.0])) == pytest.approx([math.log(5001) - 5000])
 

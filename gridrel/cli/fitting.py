@@ -8,7 +8,7 @@ import typer
 from gridrel.cli import options
 from gridrel.cli.output import deliver
 from gridrel.components.lifetimes import HOURS_A_YEAR
-from gridrel.model.units import BadValueError
+from gridrel.model.units import HOURS_PER_YEAR, BadValueError
 from gridrel.report.data import json_text
 
 
@@ -52,7 +52,7 @@ def fit(
       gridrel fit bearing-lives.csv --part bearing --hours-per-year 2000
     """
     # These bring in scipy, which other commands should not wait for.
-    from gridrel.components.fitting import fit_lives
+    from gridrel.components.fitting import fit_lives, short_life_warnings
     from gridrel.formats.measurements import read_lives
     from gridrel.report.fit_page import fit_data, fit_page, model_line
 
@@ -60,6 +60,8 @@ def fit(
     fits = fit_lives(lives.failures_h, lives.censored_h, table)
     line = model_line(fits, part, hours_per_year)
     warnings, assumptions = [*lives.warnings, *fits.warnings], [*lives.assumptions]
+    interval = f"{part}-replacement-interval" if part else "replacement-interval"
+    warnings += short_life_warnings(fits.law, hours_per_year or HOURS_PER_YEAR, interval)
     if not hours_per_year:
         assumptions.append("The equipment was taken to run all year, 8760 h. State its hours with --hours-per-year.")
     format = options.chosen_format(FitFormat, format, output)

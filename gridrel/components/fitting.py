@@ -97,7 +97,10 @@ _ESTIMATORS: dict[tuple[str, str], Callable[[Sample], Law]] = {
 
 
 def fit_lives(failures_h: Sequence[float], censored_h: Sequence[float] = (), file: str = "") -> Fits:
-    """Every fit, and the maximum-likelihood one with the least AICc. `file` is for messages.
+    """Every fit, and the best by maximum likelihood. `file` is for messages.
+
+    The best has the least AICc, but a third parameter must gain 2: a threshold that is only chance would promise
+    young equipment no failures at all.
 
     >>> fit_lives([900, 1000, 1100, 1200, 1500]).fits[1].law.mean_h
     1140.0
@@ -107,13 +110,25 @@ def fit_lives(failures_h: Sequence[float], censored_h: Sequence[float] = (), fil
         raise InputError(Problem(*problem, file=file))
     fits = [_fit(name, estimator, sample) for name, estimator in _ESTIMATORS]
     scores = {fit: fit.aicc for fit in fits if fit.estimator == LIKELIHOOD and fit.aicc is not None}
-    best = min(scores, key=scores.__getitem__, default=None)
+    close = [fit for fit in scores if scores[fit] - min(scores.values()) < _CLOSE_AICC]
+    best = min(close, key=lambda fit: (len(fit.law or ()), scores[fit]), default=None)
     if best is None or best.law is None:
         faults = [f"the {fit.name} law cannot be used: {fit.note}" for fit in fits if fit.estimator == LIKELIHOOD]
         raise InputError(*(Problem(fault, "check the times and their units", file=file) for fault in faults))
-    rivals = [fit.name for fit in scores if fit is not best and scores[fit] - scores[best] < _CLOSE_AICC]
+    rivals = [fit for fit in scores if fit is not best and scores[fit] - scores[best] < _CLOSE_AICC]
     warnings = list(_doubts(sample, best, rivals))
     return Fits(len(sample.failures), len(sample.censored), fits, best, best.law, warnings)
+
+
+def short_life_warnings(law: Law, hours_per_year: float, interval: str) -> list[str]:
+    """A part that does not last a year needs the attribute `interval` before its law gives a sound rate."""
+    if law.log_survival(np.array([hours_per_year]))[0] > math.log(0.5):
+        return []
+    return [
+        f"Most units fail within one year's running, {hours_per_year:g} h. A model's repair does not renew the part,"
+        f' so its rate may be far too high, or be refused: add {interval}="… h" to the line,'
+        " or state fewer --hours-per-year."
+    ]
 
 
 def _unfit(sample: Sample) -> tuple[str, str] | None:
@@ -171,11 +186,14 @@ def _remarks(law: Law, estimator: str, sample: Sample) -> Iterator[str]:
         yield "there are too few failures to rank a law of three parameters"
 
 
-def _doubts(sample: Sample, best: Fit, rivals: Sequence[str]) -> Iterator[str]:
+def _doubts(sample: Sample, best: Fit, rivals: Sequence[Fit]) -> Iterator[str]:
     if len(sample.failures) < _FEW_FAILURES:
         yield f"With only {len(sample.failures)} failures, the parameters are rough."
     if rivals:
-        yield f"The sample does not tell {join_words([best.name, *rivals])} apart: AICc differs by less than 2."
+        names = join_words([fit.name for fit in (best, *rivals)])
+        simpler = any((fit.aicc or 0) < (best.aicc or 0) for fit in rivals)
+        choice = " The law with fewer parameters was chosen." * simpler
+        yield f"The sample does not tell {names} apart: AICc differs by less than 2.{choice}"
     if best.note:
         yield f"The best fit needs care: {best.note}."
     if isinstance(best.law, Gamma) and best.law.threshold_h:
