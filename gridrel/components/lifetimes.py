@@ -161,7 +161,7 @@ def study_year(law: Law, age_yr: float, time_per_year: float, per_km: bool = Fal
     """The final figures of a law whose clock moves on by `time_per_year` each year."""
     now, rate = age_yr * time_per_year, failures_in_year(law, age_yr, time_per_year)
     return Values(
-        "Study year, for one kilometre" if per_km else "Study year",
+        "Reliability of one kilometre" if per_km else "Reliability",
         [
             figure("cumulative_hazard", "expected failures from new to this age, H", law.cumulative_hazard(now)),
             figure("survival_to_age", "chance of no failure from new to this age, R", law.survival(now)),

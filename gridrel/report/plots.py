@@ -73,12 +73,20 @@ def forecast_figure(forecast: Forecast) -> Figure:
     which = f"the {len(buses)} worst buses" if len(buses) < len(forecast.buses) else "each bus"
     rates = [Trace(bus.id, years, bus.failure_rate_per_yr) for bus in buses]
     survival = [Trace(bus.id, [0, *years], [1.0, *bus.reliability]) for bus in buses]
+    values = [rate for bus in buses for rate in bus.failure_rate_per_yr] or [0.0]
     plots = [
-        Plot(f"Failure rate of {which}", "year", "λ, 1/yr", rates),
+        Plot(f"Failure rate of {which}", "year", "λ, 1/yr", rates, log_y=0 < 20 * min(values) < max(values)),
         Plot("Probability of no interruption so far", "years from now", "R(t)", survival),
     ]
     if forecast.system[0].saifi is not None:
         saifi, saidi = ([getattr(system, index) for system in forecast.system] for index in ("saifi", "saidi_h"))
         plots.append(Plot("SAIFI", "year", "interruptions a year, per customer", [Trace("", years, saifi)]))
         plots.append(Plot("SAIDI", "year", "hours a year, per customer", [Trace("", years, saidi)]))
-    return plots_figure(forecast.network_name or "Forecast", plots)
+    figure = plots_figure(forecast.network_name or "Forecast", plots)
+    # The curves fill their axes, so one legend for both stands outside.
+    for axes in figure.axes:
+        if legend := axes.get_legend():
+            legend.remove()
+    if buses:
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize=9)
+    return figure
