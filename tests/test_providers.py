@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 import sys
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import gridrel
 from gridrel import Breaker, Bus, Cable, Generator, InputError, Load, Network, Source, Type
 from gridrel.formats import parse
 from gridrel.formats.xml_writer import write_xml
+from tests.conftest import ROOT
 from tests.random_networks import Wearing
 
 WEIBULL = '<model name="weibull" shape="2" scale="10"/>'
@@ -225,6 +227,14 @@ def test_a_standby_set_that_may_fail_to_start():
     row = gridrel.analyze(mains.with_elements(*standby, transfer.with_changes(switching_time_h=4))).buses["B"]
     assert (row.failure_rate_per_yr, row.outage_time_h) == pytest.approx((0.015, 4))
     assert mains.with_elements(*standby, transfer, Load("camp", bus="G")).warnings == ()
+
+
+def test_the_fragments_on_the_generators_page_load():
+    fragments = re.findall(r"```xml\n(.*?)```", (ROOT / "docs/models/generator.md").read_text("utf-8"), re.DOTALL)
+    buses = '<bus id="island"/><bus id="set-terminals"/><bus id="essential"/>'
+    mains = '<source id="grid" bus="essential" open-circuit="1" repair-time="8"/>'
+    rows = gridrel.analyze(parse(f'<network format="1">{buses}{mains}{"".join(fragments)}</network>'.encode())).buses
+    assert [rows[name].failure_rate_per_yr for name in ("island", "essential")] == pytest.approx([0.151, 0.02], 1e-3)
 
 
 def test_forecast_by_hand():
