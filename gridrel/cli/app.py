@@ -9,12 +9,14 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import comparing, equipment, files, fitting, formulas, reports, studies
+from gridrel.cli.progress_bar import progress_on_a_terminal
 from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
 from gridrel.version import __version__
 
 BAD_INPUT = 2
 OUR_BUG = 1
+INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -69,7 +71,10 @@ def _gridrel(
 def run(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
-        app(arguments, prog_name="gridrel")
+        with progress_on_a_terminal():
+            app(arguments, prog_name="gridrel")
+    except KeyboardInterrupt:
+        return INTERRUPTED
     except SystemExit as stop:
         return int(stop.code or 0)
     except InputError as error:

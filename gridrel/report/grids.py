@@ -144,13 +144,16 @@ def weak_point_grids(importance: Importance, most: int | None = None) -> list[Gr
     of = f" of bus {importance.bus}" if importance.bus else ""
     gains = [f"Gain in {names[index]}, {units[index]}" for index in used]
     points = [point for point in importance.elements.values() if any(point.gain[index] for index in used)]
+    # An element that weighs little in SAIDI may be the first in EENS, so each index brings its own weightiest.
+    weightiest = {p.id for index in used for p in sorted(points, key=lambda p: -(p.gain[index] or 0))[:most]}
     rows = [
         Row([p.id, p.kind, *(_percent(p.share[i]) for i in used), *(number(p.gain[i]) for i in used)], [p.id])
-        for p in points[:most]
+        for p in points
+        if p.id in weightiest
     ]
     header = ["Element", "Kind", *(f"% of {names[index]}" for index in used), *gains]
     notes = [f"Gain: by how much the index would fall if the element were perfect. {SHARES_NOTE}"]
-    grids = [Grid(f"Weak points{of}", header, rows, notes + _shown(rows, points, "elements"))]
+    grids = [Grid(f"Weak points{of or ' of the system'}", header, rows, notes + _shown(rows, points, "elements"))]
 
     inspected = sorted(((p.inspection_gain, p.id) for p in points if p.inspection_gain), key=lambda pair: rank(pair[0]))
     switches = [(gain, name) for gain, name in inspected if any(gain[index] for index in used)]

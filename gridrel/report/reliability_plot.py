@@ -17,7 +17,7 @@ def reliability_figure(title: str, rows: Sequence[Indices], time_yr: float) -> F
     end = max(min(_SERVICE_LIFE_YR, 4 * max(row.mtbf_yr for row in rows)), time_yr)
     times = np.linspace(0, end, 200).tolist()
     traces = [Trace(row.id if len(rows) > 1 else "", times, list(map(row.reliability, times))) for row in rows]
-    figure = plots_figure(title, [Plot("", "t, years", "R(t): probability of no interruption", traces)])
+    figure = plots_figure(title, [Plot("", "t, years", "R(t)", traces)])
     figure.axes[0].set_xlim(0, end)
     figure.axes[0].ticklabel_format(useOffset=False)
     return figure

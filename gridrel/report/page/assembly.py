@@ -32,7 +32,7 @@ from gridrel.results.result import Result
 # What a browser and a reader can bear. The workbook has no such limits.
 _MOST_INDEX_ROWS = 5000
 _MOST_CUT_SETS = 25
-_MOST_WEAK_POINTS, _MOST_WEAK_POINTS_OF_A_BUS = 25, 10
+_MOST_WEAK_POINTS, _MOST_WEAK_POINTS_OF_A_BUS = 20, 10
 _MOST_BUSES_TO_EXPLAIN = 300
 _EXPLAINED_PERCENT = 95
 

@@ -1,0 +1,3 @@
+from gridrel.model.progress import task
+
+__all__ = ["task"]
