@@ -54,8 +54,8 @@ def fleet_plots(motor: MotorParameters) -> Iterator[Plot]:
     for emergency, shares in zip(emergencies, simulate(motor).histograms, strict=True):
         subject = f": {emergency.name}" if len(emergencies) > 1 else ""
         traces = [
-            Trace("simulated motors", HISTOGRAM_EDGES.tolist(), shares.tolist(), "bars"),
-            Trace("ruined by one emergency, n ≤ 1", [1.0], style="mark"),
+            Trace("", HISTOGRAM_EDGES.tolist(), shares.tolist(), "bars"),
+            Trace("n = 1", [1.0], style="mark"),
         ]
         x_label = "n = life / wear (the outer bars include all beyond them)"
         yield Plot(f"Emergencies that a motor bears{subject}", x_label, "share of motors", traces, log_x=True)
