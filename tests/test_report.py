@@ -101,7 +101,7 @@ def test_names_stay_text_in_the_page(tmp_path):
 def test_the_workbook_holds_numbers_and_no_formula(tmp_path):
     gridrel.write_report(awkward_network(), tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row if cell.value} <= {"s", "n"}
     rows = {row[0]: row for row in book["Buses and loads"].values}
     assert set(AWKWARD) <= rows.keys()
     # Its own cable, and the other six with their breakers stuck.

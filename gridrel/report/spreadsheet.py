@@ -23,7 +23,7 @@ def _sheets(dossier: Dossier) -> dict[str, list[Grid]]:
     summary = [grids.system_grid(result), grids.worst_load_grid(result, dossier.time_yr)] if result.loads else []
     summary += [Grid("Warnings and assumptions", (), caveats), grids.making_grid(dossier)]
     sheets = {
-        "Summary": [Grid(result.network.name, (), []), *summary],
+        "Summary": [Grid(result.network.name or "Unnamed network", (), []), *summary],
         "Buses and loads": [grids.index_grid(result, dossier.time_yr, result.buses.values(), result.loads.values())],
     }
     weak_notes = grids.weak_point_notes(result)
@@ -77,7 +77,7 @@ def report_workbook(dossier: Dossier) -> bytes:
         sheet = book.create_sheet(name)
         for column, width in enumerate(_column_widths(tables), 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
-        if len(tables) == 1:
+        if len(tables) == 1 and tables[0].header:
             sheet.freeze_panes = "B3"
             sheet.auto_filter.ref = f"A2:{get_column_letter(len(tables[0].header))}{len(tables[0].rows) + 2}"
         for cells, is_heading in _lines(tables):
@@ -87,7 +87,7 @@ def report_workbook(dossier: Dossier) -> bytes:
                     cell = WriteOnlyCell(sheet, printable(content)[:_LONGEST_CELL])
                     cell.data_type = "s"  # or =1+1 would be a formula, and #N/A an error
                 else:
-                    cell = WriteOnlyCell(sheet, content.value)  # type: ignore[arg-type]
+                    cell = WriteOnlyCell(sheet, content.value)
                     cell.number_format, cell.alignment = _number_format(content.text), right
                 if is_heading:
                     cell.font = bold
