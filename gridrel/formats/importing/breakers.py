@@ -5,7 +5,7 @@ through zones that neither branch nor hold a load or a source. A device protects
 to the next substation's transformer. A head is an end from which supply can come, so a run in a mesh has two.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 
 from gridrel.formats.importing.draft import LINES, LOW_KV, MEDIUM_KV, SWITCHES, Draft, DraftEdge, Key, label
@@ -13,22 +13,26 @@ from gridrel.formats.importing.graph import feeding_ends, groups
 from gridrel.formats.importing.transformers import Voltages
 
 End = tuple[DraftEdge, int]
+FUSE_LIKE = "fuse-like breaker"
 
 
 def assume_breakers(draft: Draft, kv: Voltages, windings: Collection[DraftEdge]) -> set[DraftEdge]:
     """Returns those of the new breakers that stand for the fuse of a distribution transformer."""
     fuses = set()
+    numbers: Counter[DraftEdge] = Counter()
     for edge, side in unprotected_heads(draft, kv, windings):
+        numbers[edge] += 1
         bus, name = edge.buses[side], label(edge) or edge.kind
         joint = draft.junction(f"{name} terminal")
         kv[joint] = kv[bus]
         edge.buses = (joint, edge.buses[1]) if side == 0 else (edge.buses[0], joint)
         breaker = DraftEdge("breaker", (bus, joint), name=f"{name} assumed breaker", assumed=True)
+        breaker.name += " 2" if numbers[edge] > 1 else ""
         draft.edges.append(breaker)
         what = "breaker"
         if edge.kind == "transformer" and side == 0 and _is_low(kv[edge.buses[1]]):
             fuses.add(breaker)
-            what = "fuse-like breaker"
+            what = FUSE_LIKE
         head = "feeder" if edge.kind in LINES else "transformer"
         draft.assume(f"Assumed at the head of a {head} that has no protective device", what, breaker.name)
     return fuses
@@ -49,8 +53,11 @@ def unprotected_heads(draft: Draft, kv: Voltages, windings: Collection[DraftEdge
     infeeds = [source.bus for source in draft.sources] + outlets
     station = groups(infeeds, (edge for edge in closed if edge.kind in SWITCHES or edge not in parting))
     # Behind a breaker, only a busbar starts new feeders: any other node is within the feeder of that breaker.
-    busbars = (bus.key for bus in draft.buses if bus.busbar and (bus.key in station or (kv[bus.key] or 0) > MEDIUM_KV))
-    boards = {zone[bus] for bus in (*infeeds, *busbars)}
+    busbars = [bus.key for bus in draft.buses if bus.busbar]
+    boards = {zone[bus] for bus in (*infeeds, *filter(station.__contains__, busbars))}
+    # At high voltage, every line between two substations is a feeder.
+    substations = (*busbars, *(load.bus for load in draft.loads), *(bus for edge in transformers for bus in edge.buses))
+    boards |= {zone[bus] for bus in substations if (kv[bus] or 0) > MEDIUM_KV}
 
     at: dict[Key, list[End]] = defaultdict(list)
     for edge in edges:

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from gridrel.formats.importing.breakers import FUSE_LIKE
 from gridrel.formats.importing.catalogue import Catalogue, Entry
 from gridrel.formats.importing.draft import LINES, SWITCHES, Draft, DraftEdge, counted, label
 from gridrel.model.elements import Type
@@ -19,11 +20,11 @@ class FailureData:
         self._perfect: Counter[str] = Counter()
         self._own_rates: Counter[str] = Counter()
 
-    def type_of(self, kind: str, kv: float | None, lower_kv: float | None = None) -> str | None:
+    def type_of(self, kind: str, kv: float | None, lower_kv: float | None = None, what: str = "") -> str | None:
         """The id of the type that an element without data of its own takes."""
         entry = self.catalogue.find(kind, kv, lower_kv)
         if kind != "load" and not (entry and any(vars(entry.type).get(rate) for rate in _RATES)):
-            self._perfect[kind] += 1
+            self._perfect[what or kind] += 1
         if entry is None:
             return None
         self._users[entry] += 1
@@ -41,7 +42,7 @@ class FailureData:
         values: dict[str, Any] = {"repair_time_h": edge.repair_time_h}
         per_yr, per_km = edge.short_circuit_per_yr, edge.short_circuit_per_km_yr
         if per_yr is None and per_km is None:
-            values["type"] = self.type_of(kind, kv, lower_kv)
+            values["type"] = self.type_of(kind, kv, lower_kv, "" if kind == edge.kind else FUSE_LIKE)
             if kind in LINES:
                 values["length_km"] = edge.length_km or 0.0
                 if edge.length_km is None:

@@ -1,10 +1,10 @@
 """Voltage levels, and what follows from them for transformers: their direction, their windings and their banks."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 
 from gridrel.formats.importing.draft import MEDIUM_KV, Draft, DraftEdge, Key, label
-from gridrel.formats.importing.graph import edges_at, groups
+from gridrel.formats.importing.graph import edges_at, feeding_ends, groups
 
 Voltages = dict[Key, float | None]
 Banks = dict[DraftEdge, list[DraftEdge]]
@@ -14,10 +14,16 @@ _SAME_LEVEL = 0.1
 
 
 def voltages(draft: Draft) -> Voltages:
-    """The voltage of each bus: its own, or that of one on the same side of every transformer."""
-    known = {bus.key: bus.kv for bus in draft.buses if bus.kv and bus.kv > 0}
-    level = groups(known, (edge for edge in draft.edges if edge.kind != "transformer"))
-    return {bus.key: known.get(bus.key) or (known[level[bus.key]] if bus.key in level else None) for bus in draft.buses}
+    """The voltage of each bus: its own, or that of the nearest one with no transformer in between."""
+    kv: Voltages = {bus.key: bus.kv if bus.kv and bus.kv > 0 else None for bus in draft.buses}
+    at = edges_at(edge for edge in draft.edges if edge.kind != "transformer")
+    known = deque(bus for bus in kv if kv[bus])
+    while known:
+        bus = known.popleft()
+        for neighbour in (end for edge in at[bus] for end in edge.buses if kv[end] is None):
+            kv[neighbour] = kv[bus]
+            known.append(neighbour)
+    return kv
 
 
 def orient(draft: Draft, kv: Voltages) -> None:
@@ -45,7 +51,20 @@ def gather_banks(draft: Draft) -> Banks:
             banks[first] = [unit for unit in bank if unit is not first]
     gone = {unit for others in banks.values() for unit in others}
     draft.edges = [edge for edge in draft.edges if edge not in gone]
+    _warn_of_phase_loops(draft)
     return banks
+
+
+def _warn_of_phase_loops(draft: Draft) -> None:
+    """The phases of one circuit may also take separate ways, which no pair of buses gives away."""
+    closed = [edge for edge in draft.edges if not edge.normally_open]
+    if any(edge.phases < 3 for edge in closed):
+        pairs = [(edge, (edge.buses[0], bus)) for edge in closed for bus in edge.buses[1:]]
+        feeds = feeding_ends((source.bus for source in draft.sources), [ends for _, ends in pairs])
+        for edge in dict.fromkeys(edge for (edge, _), sides in zip(pairs, feeds, strict=True) if all(sides)):
+            if edge.phases < 3:
+                doubt = "Taken to back one another up in a closed loop, which is wrong if they carry different phases"
+                draft.assume(doubt, edge.kind, label(edge))
 
 
 def spread_banks(draft: Draft, banks: Banks, kv: Voltages) -> None:

@@ -1,0 +1,223 @@
+"""Fill a draft from the tables of a net."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from gridrel.formats.importing import Draft, DraftBus, DraftEdge, DraftLoad, DraftSource, EdgeKind, Key
+from gridrel.formats.pandapower.document import SAVE_AGAIN, Frame, embedded
+from gridrel.formats.pandapower.rows import Row, is_number, rows_of, whole_number
+from gridrel.model.problems import InputError
+
+_ENDS = {
+    "line": ("from_bus", "to_bus"),
+    "trafo": ("hv_bus", "lv_bus"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
+    "impedance": ("from_bus", "to_bus"),
+    "tcsc": ("from_bus", "to_bus"),
+    "dcline": ("from_bus", "to_bus"),
+}
+_SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
+_SWITCH_TYPES: dict[str, EdgeKind] = {
+    "CB": "breaker",
+    "LBS": "disconnector",
+    "LS": "disconnector",
+    "DS": "disconnector",
+    "FUSE": "fuse",
+    "RECLOSER": "recloser",
+}
+_PROTECTION: dict[str, EdgeKind] = {"Fuse": "fuse", "OCRelay": "breaker"}
+_POWERS = {"load": ("p_mw",), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"), "motor": ("pn_mech_mw",)}
+_GENERATORS = ("gen", "sgen", "asymmetric_sgen", "storage")
+_MOST_PARALLEL = 100
+
+
+def draft_of(contents: Mapping[str, Any], file: str) -> Draft:
+    name = contents.get("name")
+    draft = Draft(file, name if isinstance(name, str) and name.strip() else os.path.basename(file))
+    _Reader(contents, draft).read()
+    return draft
+
+
+class _Reader:
+    def __init__(self, contents: Mapping[str, Any], draft: Draft) -> None:
+        self.contents, self.draft = contents, draft
+        self.buses: dict[int, Row] = {}
+        self.branches: dict[tuple[str, int], tuple[DraftEdge, tuple[Key, ...]]] = {}
+        """Each with the buses that it had before any switch was put on its ends."""
+        self.tables_read: set[str] = set()
+
+    def read(self) -> None:
+        self._check_version()
+        self._buses()
+        self._sources()
+        self._loads()
+        self._branches()
+        self._switches()
+        self._other_equipment()
+
+    def _rows(self, table: str, *needed: str) -> Iterator[Row]:
+        self.tables_read.add(table)
+        return rows_of(self.contents, self.draft, table, *needed)
+
+    def _check_version(self) -> None:
+        version = re.match(r"([0-9]{1,3})\.[0-9]+", str(self.contents.get("version")))
+        if version and int(version[1]) < 2:
+            self.draft.refuse("", f"the net is of pandapower {version[0]}, which has other units", SAVE_AGAIN)
+            raise InputError(*self.draft.problems)
+        if version and int(version[1]) > 3:
+            self.draft.warnings.append(f"The net is of pandapower {version[0]}, and was read as one of version 3.")
+
+    def _buses(self) -> None:
+        places = {row.index: row for row in self._rows("bus_geodata")}
+        before = len(self.draft.problems)
+        self.buses = {row.index: row for row in self._rows("bus", "vn_kv")}
+        if not self.buses and len(self.draft.problems) == before:
+            self.draft.refuse("", "the net has no bus", "check that it is the right one")
+        if len(self.draft.problems) > before:
+            # Else everything connected to those buses would be reported too.
+            raise InputError(*self.draft.problems)
+        for row in self.buses.values():
+            x, y = self._position(row, places.get(row.index))
+            busbar = row.text("type").lower() not in ("n", "m")
+            self.draft.buses.append(DraftBus(row.index, row.number("vn_kv", lowest=0), x, y, busbar, **row.item()))
+
+    def _position(self, row: Row, place: Row | None) -> tuple[float | None, float | None]:
+        """Version 3 has GeoJSON in the bus's row, and version 2 a table of x and y, or of geometries."""
+        cells = place.cells if place else {}
+        stated = row.cells.get("geo") or cells.get("geometry")
+        point = [cells.get("x"), cells.get("y")]
+        if stated is not None:
+            geometry = embedded(getattr(stated, "__geo_interface__", stated))
+            point = geometry.get("coordinates", []) if isinstance(geometry, dict) else []
+        if isinstance(point, list | tuple) and len(point) > 1 and is_number(point[0]) and is_number(point[1]):
+            return float(point[0]), float(point[1])
+        if point != [None, None] and stated != "null":
+            self.draft.assume("Left without coordinates, as they are not those of a point", "bus", row.label)
+        return None, None
+
+    def _bus(self, row: Row, column: str) -> int:
+        """A wrong bus is reported, and any other stands in for it."""
+        index = row.whole(column)
+        if index in self.buses:
+            return index
+        if index is not None:
+            row.refuse(
+                f"{column} is {index}, which is not in the table 'bus'", "name a bus that exists, or drop the row"
+            )
+        return next(iter(self.buses))
+
+    def _sources(self) -> None:
+        for row in self._rows("ext_grid", "bus"):
+            self.draft.sources.append(DraftSource(self._bus(row, "bus"), **row.item()))
+        for table in (*_GENERATORS, "vsc"):
+            for row in self._rows(table, "bus"):
+                # pandapower's own search for supplied buses starts from these as well.
+                slack = row.flag("slack", False) if table == "gen" else row.text("control_mode_ac") == "slack"
+                item = row.item()
+                if slack and item["in_service"]:
+                    self.draft.assume("Taken for a source, as it is a slack", f"'{table}' row", row.label)
+                self.draft.sources.append(DraftSource(self._bus(row, "bus"), distributed=not slack, **item))
+
+    def _loads(self) -> None:
+        for table, columns in _POWERS.items():
+            for row in self._rows(table, "bus", *columns):
+                power = sum(map(row.number, columns)) * row.number("scaling", 1)
+                if table == "motor":
+                    power *= row.number("loading_percent", 100, 0) / row.number("efficiency_percent", 100, 1)
+                customers = None if row.cells.get("customers") is None else row.whole("customers")
+                self.draft.loads.append(DraftLoad(self._bus(row, "bus"), power, customers, **row.item()))
+        if self.draft.loads:
+            self.draft.warnings.append(
+                "The power of each load, times its scaling, is taken for its mean over the year."
+            )
+
+    def _branches(self) -> None:
+        for table, ends in _ENDS.items():
+            for row in self._rows(table, *ends, *(["length_km"] if table == "line" else [])):
+                edge = DraftEdge("transformer", tuple(self._bus(row, end) for end in ends), **row.item())
+                if table == "line":
+                    edge.kind, edge.length_km = self._line_kind(row), row.number("length_km", lowest=0)
+                if table in ("line", "trafo"):
+                    edge.parallel = row.whole("parallel", 1, 1, _MOST_PARALLEL) or 1
+                elif table != "trafo3w":
+                    edge.kind = "link"
+                    self.draft.assume("Taken for a plain connection", f"'{table}' row", row.label)
+                self.draft.edges.append(edge)
+                self.branches[table, row.index] = edge, edge.buses
+
+    def _line_kind(self, row: Row) -> EdgeKind:
+        standard: Any = self.contents.get("std_types")
+        for key in ("line", row.text("std_type"), "type"):
+            standard = standard.get(key) if isinstance(standard, dict) else None
+        stated = (row.text("type") or str(standard)).lower()
+        if stated not in ("cs", "ol"):
+            self.draft.assume("Taken as overhead, as the type is neither 'ol' nor 'cs'", "line", row.label)
+        return "cable" if stated == "cs" else "line"
+
+    def _switches(self) -> None:
+        protection = self._protection()
+        for row in self._rows("switch", "bus", "element", "et", "closed"):
+            known = len(self.draft.problems)
+            bus, on = self._bus(row, "bus"), row.text("et")
+            element = self._bus(row, "element") if on == "b" else row.whole("element")
+            if on not in ("b", *_SWITCHED):
+                row.refuse(f"et is '{on[:20]}'", "set it to b, l, t or t3")
+            is_open = not row.flag("closed", True)
+            if element is None or len(self.draft.problems) > known:
+                continue
+            kind = protection.get(row.index) or self._switch_kind(row)
+            if ends := (bus, element) if on == "b" else self._cut_in(row, _SWITCHED[on], element, bus):
+                self.draft.edges.append(
+                    DraftEdge(kind, ends, normally_open=is_open, name=row.label, ref=str(row.index))
+                )
+
+    def _cut_in(self, row: Row, table: str, index: int, bus: int) -> tuple[Key, Key] | None:
+        """Make room for a switch on the end of a branch, after any that is there already. Returns its ends."""
+        if (table, index) not in self.branches:
+            self.draft.drop("for being on a line or transformer that is not in the net", "switch", row.label)
+            return None
+        branch, buses = self.branches[table, index]
+        if bus not in buses:
+            ends = " or ".join(map(str, buses))
+            row.refuse(f"its bus {bus} is not at an end of {table} {index}", f"set bus to {ends}, or correct element")
+            return None
+        side = buses.index(bus)
+        name = f"{branch.name} end at {self.buses[bus].label}"
+        before, joint = branch.buses[side], self.draft.junction(name)
+        branch.buses = (*branch.buses[:side], joint, *branch.buses[side + 1 :])
+        return before, joint
+
+    def _switch_kind(self, row: Row) -> EdgeKind:
+        # pandapower's protection module has types such as CB_DTOC.
+        kind = _SWITCH_TYPES.get(row.text("type").upper().partition("_")[0])
+        if kind is None:
+            self.draft.assume("Taken for a disconnector, as the type is missing or not known", "switch", row.label)
+        return kind or "disconnector"
+
+    def _protection(self) -> dict[int, EdgeKind]:
+        """What the relays and fuses of the net make of their switches."""
+        kinds = {}
+        for row in self._rows("protection", "object"):
+            device = row.cells["object"]
+            if isinstance(device, dict):
+                name, values = str(device.get("_class")), embedded(device.get("_object"))
+            else:
+                name, values = type(device).__name__, getattr(device, "__dict__", None)
+            index = values.get("switch_index") if isinstance(values, dict) else None
+            if isinstance(index, dict):  # a numpy integer
+                index = index.get("_object")
+            if name in _PROTECTION and (switch := whole_number(index)) is not None and row.flag("in_service", True):
+                kinds[switch] = _PROTECTION[name]
+            else:
+                self.draft.drop("as not known or out of service", "protection device", row.label)
+        return kinds
+
+    def _other_equipment(self) -> None:
+        for table, frame in self.contents.items():
+            if table in self.tables_read or not isinstance(frame, Frame):
+                continue
+            if table == "bus_dc" or any("bus" in str(column).split("_") for column in frame.columns):
+                for row in self._rows(table):
+                    self.draft.drop("as equipment that gridrel does not model", f"'{table}' row", row.label)

@@ -1,0 +1,99 @@
+"""The rows of a net's tables, with each value checked as it is taken."""
+
+import math
+import numbers
+import re
+import reprlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from gridrel.formats.importing import Draft
+from gridrel.formats.pandapower.document import SAVE_AGAIN, Frame
+from gridrel.model.problems import name_some
+from gridrel.model.units import LARGEST
+
+
+class Row:
+    """A value that is refused becomes a problem of the draft, and a harmless one is returned in its place."""
+
+    def __init__(self, draft: Draft, table: str, index: int, cells: dict[str, Any]) -> None:
+        self.draft, self.table, self.index, self.cells = draft, table, index, cells
+        self.name = self.text("name")
+        self.label = self.name or f"{table} {index}"
+
+    def item(self) -> dict[str, Any]:
+        """What every item of a draft has."""
+        return {"name": self.label, "ref": str(self.index), "in_service": self.flag("in_service", True)}
+
+    def text(self, column: str) -> str:
+        value = self.cells.get(column)
+        if value is None or isinstance(value, list | dict) or value != value:
+            return ""
+        return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+
+    def flag(self, column: str, default: bool) -> bool:
+        """`default` stands for a missing column, never for an empty cell."""
+        value = self.cells.get(column, default)
+        if isinstance(value, list | dict) or value not in (True, False):
+            self._refuse_value(column, "true or false")
+            return default
+        return bool(value)
+
+    def number(self, column: str, default: float | None = None, lowest: float = -LARGEST) -> float:
+        value: Any = self.cells.get(column, default)
+        if is_number(value) and value >= lowest:
+            return float(value)
+        self._refuse_value(column, "a number" if lowest == -LARGEST else f"a number of at least {lowest:g}")
+        return 1.0
+
+    def whole(self, column: str, default: int | None = None, lowest: int = 0, highest: float = math.inf) -> int | None:
+        value = whole_number(self.cells.get(column, default))
+        if value is not None and lowest <= value <= highest:
+            return value
+        limits = f"of at least {lowest}" if highest == math.inf else f"from {lowest} to {highest}"
+        self._refuse_value(column, f"a whole number {limits}")
+        return None
+
+    def _refuse_value(self, column: str, wanted: str) -> None:
+        value = self.cells.get(column)
+        self.refuse(f"{column} is {'empty' if value is None else reprlib.repr(value)}", f"set it to {wanted}")
+
+    def refuse(self, fault: str, remedy: str) -> None:
+        self.draft.refuse(f"{self.table} {self.index}" + (f" '{self.name}'" if self.name else ""), fault, remedy)
+
+
+def rows_of(contents: Mapping[str, Any], draft: Draft, table: str, *needed: str) -> Iterator[Row]:
+    """Older nets lack some tables, so a missing one is empty."""
+    frame = contents.get(table, Frame([], [], []))
+    if not isinstance(frame, Frame):
+        draft.refuse(f"table '{table}'", "it is not a plain DataFrame", SAVE_AGAIN)
+        return
+    columns = list(map(str, frame.columns))
+    if frame.data and (missing := [column for column in needed if column not in columns]):
+        draft.refuse(
+            f"table '{table}'", f"it has no column {name_some(missing)}", f"add what is missing, or {SAVE_AGAIN}"
+        )
+        return
+    seen = set()
+    for stated, values in zip(frame.index_values, frame.data, strict=True):
+        index = whole_number(stated)
+        if index is None or index in seen:
+            fault = f"the index {reprlib.repr(stated)} " + ("is not a whole number" if index is None else "repeats")
+            draft.refuse(f"table '{table}'", fault, "give each row a whole number of its own")
+        else:
+            seen.add(index)
+            yield Row(draft, table, index, dict(zip(columns, values, strict=True)))
+
+
+def is_number(value: Any) -> bool:
+    real = type(value) in (float, int) or (isinstance(value, numbers.Real) and not isinstance(value, bool))
+    return real and bool(abs(value) <= LARGEST)
+
+
+def whole_number(value: Any) -> int | None:
+    """pandas turns a column of indices into floats at the least excuse, and geopandas into text."""
+    if isinstance(value, numbers.Integral):
+        return None if isinstance(value, bool) else int(value)
+    if isinstance(value, str):
+        return int(value) if re.fullmatch(r"[0-9]{1,19}", value) else None
+    return int(value) if is_number(value) and value == int(value) else None
