@@ -112,6 +112,11 @@ def test_other_encodings(ring, encoding):
     assert read_pandapower(data, "net.json", ReadOptions()) == read(ring)
 
 
+def test_keys_in_another_order(ring):
+    data = json.dumps(dict(reversed(json.loads(file_of(ring, notes="x" * 10**5)).items()))).encode()
+    assert is_pandapower(data)
+
+
 def test_other_things_are_not_taken_for_a_net():
     assert not is_pandapower(b'{"nodes": [{"id": "pandapowerNet"}], "links": []}')
     assert not is_pandapower(b"\xff\x00")

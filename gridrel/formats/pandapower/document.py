@@ -12,7 +12,7 @@ from gridrel.model.problems import InputError, Problem
 NET_CLASS = "pandapowerNet"
 SAVE_AGAIN = "save the net again with to_json of pandapower 2 or 3"
 
-_HEAD = 2**16
+_START = re.compile(r"[\s\ufeff]*[{\[]")
 _MARK = re.compile(rf'"_class"\s*:\s*"{NET_CLASS}"|"_module"\s*:\s*"pandapower\.auxiliary"')
 _OF_NO_USE = ("res_", "_", "line_geodata")
 
@@ -27,8 +27,9 @@ class Frame(NamedTuple):
 
 def is_pandapower(data: bytes) -> bool:
     """Whether a file is meant as a pandapower net. It may yet be broken."""
-    head = data[:_HEAD].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff").lstrip()
-    return head.startswith(("{", "[")) and _MARK.search(head) is not None
+    # A tool that reorders keys may put the mark last.
+    text = data.decode(marked_encoding(data) or "utf-8", "replace")
+    return _START.match(text) is not None and _MARK.search(text) is not None
 
 
 def contents_of_file(data: bytes, file: str) -> dict[str, Any]:
