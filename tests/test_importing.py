@@ -120,9 +120,13 @@ def test_single_phase_units_are_no_spares_for_one_another(catalogue):
     assert len(assumed(network)) == 1
 
 
-def test_phases_that_take_separate_ways_are_pointed_out():
-    network = build(draft_of([edge("line", ends, phases=1) for ends in ("SA", "SB", "AC", "BC")], "C"))
-    assert warns(network, "wrong if they carry different phases: 4 lines")
+def test_a_file_made_for_reliability_keeps_its_own_protection():
+    edges = [edge("breaker", "SA"), edge("transformer", "AB"), edge("transformer", "AC"), edge("line", "SD")]
+    draft = draft_of(edges, "BC", kv={"B": 0.4, "C": 0.4})
+    draft.made_for_reliability = True
+    network = build(draft)
+    assert assumed(network) == ["line SD"]
+    assert figures(network, "B") == (2 * 0.015, 2 * 0.015 * 200)
 
 
 def test_parallel_units_share_their_switches():

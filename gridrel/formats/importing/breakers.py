@@ -83,6 +83,9 @@ def unprotected_heads(draft: Draft, kv: Voltages, windings: Collection[DraftEdge
             if zone[there] not in passing:
                 break
             edge, side = next(end for end in at[zone[there]] if end[0] is not edge)
+    if draft.made_for_reliability:
+        exposed = groups((source.bus for source in draft.sources), (edge for edge in closed if not edge.protects))
+        return [(edge, side) for edge, side in found if edge.buses[side] in exposed]
     return found
 
 

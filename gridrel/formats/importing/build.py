@@ -39,6 +39,10 @@ def to_network(draft: Draft, options: ReadOptions) -> Network:
     transformers.forbid_back_feed(draft, kv)
     windings = transformers.split_windings(draft, kv)
     fuses: set[DraftEdge] = set()
+    if draft.made_for_reliability:
+        draft.warnings.append(
+            "The file has rates and protective devices of its own, so no breaker is assumed behind one of them."
+        )
     if options.assume_breakers:
         fuses = assume_breakers(draft, kv, windings)
     else:

@@ -92,6 +92,8 @@ class Draft:
     file: str
     name: str = ""
     switching_time_h: float | None = None
+    made_for_reliability: bool = False
+    """The file has its own rates and protection: no breaker is assumed behind a device, and none gets our rates."""
     buses: list[DraftBus] = field(default_factory=list)
     sources: list[DraftSource] = field(default_factory=list)
     loads: list[DraftLoad] = field(default_factory=list)

@@ -23,6 +23,8 @@ class FailureData:
     def type_of(self, kind: str, kv: float | None, lower_kv: float | None = None, what: str = "") -> str | None:
         """The id of the type that an element without data of its own takes."""
         entry = self.catalogue.find(kind, kv, lower_kv)
+        if entry and entry.built_in and kind in SWITCHES and self.draft.made_for_reliability:
+            entry = None
         if kind != "load" and not (entry and any(vars(entry.type).get(rate) for rate in _RATES)):
             self._perfect[what or kind] += 1
         if entry is None:

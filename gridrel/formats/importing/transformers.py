@@ -4,7 +4,7 @@ import math
 from collections import defaultdict, deque
 
 from gridrel.formats.importing.draft import MEDIUM_KV, Draft, DraftEdge, Key, label
-from gridrel.formats.importing.graph import edges_at, feeding_ends, groups
+from gridrel.formats.importing.graph import edges_at, groups
 
 Voltages = dict[Key, float | None]
 Banks = dict[DraftEdge, list[DraftEdge]]
@@ -51,20 +51,7 @@ def gather_banks(draft: Draft) -> Banks:
             banks[first] = [unit for unit in bank if unit is not first]
     gone = {unit for others in banks.values() for unit in others}
     draft.edges = [edge for edge in draft.edges if edge not in gone]
-    _warn_of_phase_loops(draft)
     return banks
-
-
-def _warn_of_phase_loops(draft: Draft) -> None:
-    """The phases of one circuit may also take separate ways, which no pair of buses gives away."""
-    closed = [edge for edge in draft.edges if not edge.normally_open]
-    if any(edge.phases < 3 for edge in closed):
-        pairs = [(edge, (edge.buses[0], bus)) for edge in closed for bus in edge.buses[1:]]
-        feeds = feeding_ends((source.bus for source in draft.sources), [ends for _, ends in pairs])
-        for edge in dict.fromkeys(edge for (edge, _), sides in zip(pairs, feeds, strict=True) if all(sides)):
-            if edge.phases < 3:
-                doubt = "Taken to back one another up in a closed loop, which is wrong if they carry different phases"
-                draft.assume(doubt, edge.kind, label(edge))
 
 
 def spread_banks(draft: Draft, banks: Banks, kv: Voltages) -> None:
