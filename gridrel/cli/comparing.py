@@ -10,6 +10,7 @@ import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, chosen_format
 from gridrel.cli.output import deliver, refuse_to_overwrite, warn
+from gridrel.cli.reading import Reader
 from gridrel.methods.comparison import distinct
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError, Problem
@@ -26,6 +27,7 @@ def compare(
         list[str],
         typer.Argument(metavar="FILE FILE...", help="Network files; the first is the base.", show_default=False),
     ],
+    read: Reader,
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
     bus: Annotated[
@@ -44,7 +46,7 @@ def compare(
       gridrel compare substation-single-bus.xml substation-ring-bus.xml
       gridrel compare today.xml planned.xml --bus school --time 25 --plot variants.png
     """
-    networks = dict(zip(_labels(files), _load_all(files), strict=True))
+    networks = dict(zip(_labels(files), _load_all(files, read), strict=True))
     for file in files:
         for target in filter(None, (output, plot)):
             refuse_to_overwrite(file, target)
@@ -69,13 +71,13 @@ def compare(
     deliver(text, found.warnings, output, files[0], format, found.assumptions)
 
 
-def _load_all(files: list[str]) -> list[Network]:
+def _load_all(files: list[str], read: Reader) -> list[Network]:
     networks, problems = {}, []
     if len(files) < 2:
         problems.append(Problem("a comparison needs two files or more", "name the other variants after the first"))
     for file in dict.fromkeys(files):
         try:
-            networks[file] = gridrel.load(file)
+            networks[file] = read(file)
         except InputError as error:
             problems += error.problems
     if problems:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import gridrel
+from gridrel.cli.output import refuse_to_overwrite
 
 Reader = Callable[[str], gridrel.Network]
 """`gridrel.load` with the user's options. A command gets it, and the options, by having the parameter `read`."""
@@ -56,6 +57,8 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
+        if arguments["catalogue"] and arguments.get("output"):
+            refuse_to_overwrite(arguments["catalogue"], arguments["output"])
         read = _reader(**{name: arguments.pop(name) for name in added})
         command(read=read, **arguments)
 

@@ -41,6 +41,7 @@ _OTHER_ROOTS = {
     "workbook": "an Excel 2003 XML spreadsheet",
 }
 _NETWORK_TAG = re.compile(r"<network[\s>]")
+_OURS = re.compile(r"<(?:bus|source|type)\s+id=|format=")
 _GML = re.compile(r'(?:\s|#[^\n]*|(?!graph\b)\w+\s+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
 _JSON = re.compile(r'\{\s*(?:["\'}]|\Z)|\[\s*[\[{"\]\d]')
 _SIGNATURES = {
@@ -68,7 +69,7 @@ def detect(data: bytes, file: str) -> FileFormat:
     _refuse_signatures(data, file)
     head = _text(data[:_HEAD]) or _text(data)[:_HEAD]
     if head.startswith("<"):
-        return _xml_format(_root(head) or _root(_text(data)), file)
+        return _xml_format(_root(head) or _root(_text(data)), head, file)
     if _JSON.match(head):
         from gridrel.formats.pandapower import is_pandapower
 
@@ -104,10 +105,12 @@ def _root(text: str) -> str:
     return next((match["name"] for match in _ROOT.finditer(text) if match["name"]), "")
 
 
-def _xml_format(root: str, file: str) -> FileFormat:
+def _xml_format(root: str, head: str, file: str) -> FileFormat:
     if what := _OTHER_ROOTS.get(root.lower()):
         raise unrecognised(f"the file is {what}", file)
-    # Any other XML is most likely a network with a slip, which its reader can place.
+    if root and root.lower() not in _ROOTS and re.search(f"<{re.escape(root)}[^<]*>", head) and not _OURS.search(head):
+        raise unrecognised(f"the file is XML whose root element is <{shorten(root)}>", file)
+    # What is left is most likely a network with a slip, which its reader can place.
     return _ROOTS.get(root.lower(), FileFormat.XML)
 
 

@@ -13,6 +13,9 @@ from gridrel.model.elements import Chain, Declaration, Settings
 from gridrel.model.network import Network, read_warnings_of, settings_of
 from gridrel.model.problems import printable
 
+# What an element is and where it lies come before its data.
+_FIRST = ("id", "type", "bus", "from", "to")
+
 
 def write_xml(network: Network) -> bytes:
     root = etree.Element(Settings.tag, {"format": str(FORMAT_VERSION)} | stated_texts(settings_of(network)))
@@ -35,7 +38,10 @@ def _comment(text: str) -> str:
 
 
 def _append(parent: Node, declaration: Declaration) -> None:
-    node = etree.SubElement(parent, declaration.tag, stated_texts(declaration))
+    texts = stated_texts(declaration)
+    node = etree.SubElement(
+        parent, declaration.tag, {label: texts[label] for label in _FIRST if label in texts} | texts
+    )
     if isinstance(declaration, Chain):
         for part in declaration.parts:
             _append(node, part)

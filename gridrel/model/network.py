@@ -120,11 +120,11 @@ class Network:
         """The scheme as a frozen networkx MultiGraph.
 
         A node is a bus id or a chain's junction, with `element` (None for a junction), `sources` and `loads`.
-        An edge is keyed by its id, with `element`.
+        An edge is keyed by its id, with `element`. `gridrel.load` reads the graph, or an edited copy of it.
         """
         import networkx
 
-        graph: networkx.MultiGraph[str] = networkx.MultiGraph(name=self.name)
+        graph: networkx.MultiGraph[str] = networkx.MultiGraph(name=self.name, network=self)
         graph.add_nodes_from((bus.id, {"element": bus, "sources": (), "loads": ()}) for bus in self.buses)
         graph.add_nodes_from(self._junctions, element=None, sources=(), loads=())
         for source in self.sources:

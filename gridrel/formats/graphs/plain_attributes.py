@@ -1,0 +1,127 @@
+"""Find λ, the repair time and μ among the attributes of a plain graph, and the units that their names carry."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from gridrel.formats.graphs.graph import Graph, Item, fold
+from gridrel.formats.read_options import ReadOptions, flag_of
+from gridrel.model import units
+from gridrel.model.findings import Findings
+from gridrel.model.problems import Problem, did_you_mean, name_some
+
+
+class Role(NamedTuple):
+    """Something that an attribute can mean."""
+
+    title: str
+    kind: units.ValueKind
+    names: str
+    option: str = ""
+
+
+RATE = Role(
+    "λ",
+    units.RATE,
+    "failure_rate fail_rate fault_rate failure_frequency failures lambda lambda_ lam lmbda λ open_circuit"
+    " интенсивность_отказов частота_отказов лямбда",
+    "failure_rate_attribute",
+)
+REPAIR = Role(
+    "the repair time",
+    units.DURATION,
+    "repair_time mean_repair_time mttr restoration_time outage_time tau τ время_восстановления время_ремонта",
+    "repair_time_attribute",
+)
+RESTORATION = Role(
+    "μ",
+    replace(units.RATE, above_lowest=True, example="876 or '0.1 /h'"),
+    "mu μ repair_rate restoration_rate recovery_rate интенсивность_восстановления мю",
+    "restoration_rate_attribute",
+)
+CUSTOMERS = Role("the number of customers", units.COUNT, "customers потребители")
+POWER = Role("the mean power", units.POWER, "power мощность")
+IS_SOURCE = Role("the mark of a source", units.FLAG, "source is_source источник")
+X, Y = Role("x", units.COORDINATE, "x"), Role("y", units.COORDINATE, "y")
+ONE_WAY = Role("the mark of a one-way edge", units.FLAG, "one_way")
+FAILURE_DATA = (RATE, REPAIR, RESTORATION)
+OF_NODES = (*FAILURE_DATA, CUSTOMERS, POWER, IS_SOURCE, X, Y)
+OF_EDGES = (*FAILURE_DATA, ONE_WAY)
+
+_ROLES = {fold(name): role for role in (*OF_NODES, ONE_WAY) for name in role.names.split()}
+# `λ (1/h)`, `mttr [min]`, `μ, 1/год`; and `failure_rate_per_yr`, `repair_time_h`
+_MARKED_UNIT = re.compile(r"([^,(\[]+)[,(\[]\s*(.*?)[)\]]?\s*")
+_BARE_UNIT = re.compile(r"(.+?)[ _-]+(?:in[ _-])?((?:per[ _-]|1?/)?[^ _-]+)", re.IGNORECASE)
+
+
+class Meaning(NamedTuple):
+    role: Role
+    unit: str = ""
+
+
+@lru_cache(maxsize=1000)
+def meaning_of(name: str) -> Meaning | None:
+    if role := _ROLES.get(fold(name)):
+        return Meaning(role)
+    if (marked := _MARKED_UNIT.fullmatch(name)) and (role := _ROLES.get(fold(marked[1]))):
+        return Meaning(role, _unit(name, role))
+    if (bare := _BARE_UNIT.fullmatch(name)) and (role := _ROLES.get(fold(bare[1]))) and (unit := _unit(name, role)):
+        return Meaning(role, unit)
+    return None
+
+
+def is_failure_data(name: str) -> bool:
+    return (meaning := meaning_of(name)) is not None and meaning.role in FAILURE_DATA
+
+
+def _unit(name: str, role: Role) -> str:
+    """The unit that a name carries. One in brackets counts even if it is unknown, so that it gets reported."""
+    if marked := _MARKED_UNIT.fullmatch(name):
+        return _spelling(marked[2])
+    if (bare := _BARE_UNIT.fullmatch(name)) and isinstance(role.kind, units.Quantity):
+        with suppress(units.BadValueError):
+            role.kind.parse(f"1 {_spelling(bare[2])}")
+            return _spelling(bare[2])
+    return ""
+
+
+def _spelling(unit: str) -> str:
+    unit = re.sub(r"^(?:per[ _-]|1\s*/)", "/", unit.strip(), flags=re.IGNORECASE)
+    return {"/hour": "/h", "/hr": "/h", "/y": "/yr", "/a": "/yr", "mw": "MW"}.get(unit, unit)
+
+
+def find_meanings(
+    graph: Graph, options: ReadOptions, findings: Findings
+) -> tuple[dict[str, Meaning], dict[str, Meaning]]:
+    """What the attributes of the nodes mean, and those of the edges. Raises InputError if λ is not among them."""
+    named = {role: name for role in FAILURE_DATA if (name := getattr(options, role.option)) is not None}
+    present = attributes_of([*graph.nodes, *graph.edges])
+    listing = f"the graph has {name_some(present, 20)}" if present else "the graph has no attributes"
+    for role, name in named.items():
+        if name not in present:
+            fault = f"no node or edge has the attribute '{name}' that {flag_of(role.option)} names"
+            findings.problems.append(Problem(fault, did_you_mean(name, present, listing), file=findings.file))
+    if len(set(named.values())) < len(named):
+        findings.problems.append(Problem("two options name the same attribute", "correct one", file=findings.file))
+    nodes, edges = _meanings(graph.nodes, OF_NODES, named), _meanings(graph.edges, OF_EDGES, named)
+    if RATE not in named and all(meaning.role is not RATE for meaning in (*nodes.values(), *edges.values())):
+        remedy = f"call it failure_rate or lambda, or name it with {flag_of(RATE.option)}; {listing}"
+        findings.problems.append(Problem("no node or edge has a failure rate", remedy, file=findings.file))
+    return nodes, edges
+
+
+def attributes_of(items: Sequence[Item]) -> list[str]:
+    return list(dict.fromkeys(name for item in items for name in item.values))
+
+
+def _meanings(items: Sequence[Item], roles: Sequence[Role], named: dict[Role, str]) -> dict[str, Meaning]:
+    present = attributes_of(items)
+    chosen = {name: Meaning(role, _unit(name, role)) for role, name in named.items() if name in present}
+    settled = {meaning.role for meaning in chosen.values()}
+    if settled & {REPAIR, RESTORATION}:
+        settled |= {REPAIR, RESTORATION}
+    obvious = {name: meaning for name in present if (meaning := meaning_of(name)) and meaning.role in roles}
+    return {name: meaning for name, meaning in obvious.items() if meaning.role not in settled} | chosen

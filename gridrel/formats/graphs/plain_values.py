@@ -1,0 +1,111 @@
+"""Read the values on the nodes or the edges of a plain graph, and say how they were taken."""
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from gridrel.formats.graphs.graph import Item, text_of
+from gridrel.formats.graphs.plain_attributes import (
+    FAILURE_DATA,
+    POWER,
+    RATE,
+    REPAIR,
+    RESTORATION,
+    Meaning,
+    Role,
+    meaning_of,
+)
+from gridrel.formats.read_options import flag_of
+from gridrel.formats.values import ValueReader
+from gridrel.model.fields import Record, attribute, from_values
+from gridrel.model.findings import Findings
+from gridrel.model.units import HOURS_PER_YEAR, LARGEST
+
+_ASSUMED = {RATE: "per year", REPAIR: "in hours", RESTORATION: "per year", POWER: "in MW"}
+_BARE_NUMBER = re.compile(r"\s*[-+−]?[0-9.,]+(?:[eE][-+−]?[0-9]+)?\s*")
+_ZERO = re.compile(r"\s*0(?:[.,]0*)?\s*")
+_STATEMENT = re.compile(r"(\w+)\s*=\s*(.*?)(?=[\s,;]+\w+\s*=|[,;\s]*$)", re.MULTILINE)
+_LONGEST_LABEL = 500
+# A repair time and a μ that someone rounded still agree.
+_AGREEMENT = 0.01
+
+
+def take_values_from_label(item: Item, named: Collection[str | None]) -> None:
+    """In a drawing, the easiest place for `λ=0.2, μ=876` is the label."""
+
+    def take(statement: re.Match[str]) -> str:
+        name, text = statement.groups()
+        if name not in named and not meaning_of(name):
+            return statement[0]
+        # A second value under a name that reads the same is reported with the other repeats.
+        item.values[f"{name} " if name in item.values else name] = text
+        return ""
+
+    if "=" in item.label and len(item.label) < _LONGEST_LABEL:
+        item.label = _STATEMENT.sub(take, item.label).strip(" \n,;:")
+
+
+class BlockReader:
+    """Reads the nodes, or the edges. Its records bear the user's own attribute names, and so do the messages."""
+
+    def __init__(self, what: str, meanings: Mapping[str, Meaning], values: ValueReader, findings: Findings) -> None:
+        fields = {f"_{name}": attribute(name, meaning.role.kind, "") for name, meaning in meanings.items()}
+        self._kind: type[Record] = type(what, (Record,), {"tag": what})
+        self._kind.attributes = fields
+        self._meanings = meanings
+        self._values = values
+        self._findings = findings
+        self._records: list[Record] = []  # findings know a record by its address, so each must live on
+        self._bare: set[str] = set()
+
+    def read(self, item: Item, name: str) -> dict[Role, Any]:
+        """The values of an item. If it can fail, they hold RATE and REPAIR; if not, neither."""
+        self._records.append(record := from_values(self._kind, {"id": name}))
+        self._findings.lines[id(record)] = item.line
+        found: dict[Role, Any] = {}
+        stated: dict[Role, str] = {}
+        for label, value in item.values.items():
+            if label not in self._meanings:
+                continue
+            (role, unit), text = self._meanings[label], text_of(value)
+            if role in (REPAIR, RESTORATION) and _ZERO.fullmatch(text):
+                continue  # a column's default; where there is a rate, it is reported as missing
+            if _BARE_NUMBER.fullmatch(text):
+                text = f"{text} {unit}".strip()
+                if not unit:
+                    self._bare.add(label)
+            self._values.read(record, f"_{label}", text)
+            number = vars(record).get(f"_{label}")
+            if number is not None and found.setdefault(role, number) != number:
+                remedy = f"keep one, or choose with {flag_of(role.option)}" if role.option else "keep one"
+                self._findings.add(record, f"both '{stated[role]}' and '{label}' give {role.title}", remedy)
+            stated[role] = label
+        self._settle_repair(record, found, stated)
+        return found
+
+    def _settle_repair(self, record: Record, found: dict[Role, Any], stated: Mapping[Role, str]) -> None:
+        choose = f"{flag_of(REPAIR.option)} or {flag_of(RESTORATION.option)}"
+        if RESTORATION in found:
+            hours = HOURS_PER_YEAR / found[RESTORATION]
+            if hours > LARGEST:
+                self._findings.add(record, f"'{stated[RESTORATION]}' is too small", "give μ per year, such as 876")
+            elif not math.isclose(found.setdefault(REPAIR, hours), hours, rel_tol=_AGREEMENT):
+                fault = f"'{stated[REPAIR]}' is {found[REPAIR]:g} h, but '{stated[RESTORATION]}' means {hours:g} h"
+                self._findings.add(record, fault, f"correct one of them, or choose with {choose}")
+        if found.get(RATE) and REPAIR not in stated and RESTORATION not in stated:
+            remedy = f"give it a repair_time or mu above 0, or name the attribute with {choose}"
+            self._findings.add(record, f"it has '{stated[RATE]}' but no repair time or μ", remedy)
+        if not found.get(RATE) or REPAIR not in found:
+            found.pop(REPAIR, None)
+            if found.get(RATE):
+                del found[RATE]
+
+    def readings(self) -> list[str]:
+        """How each attribute with a unit was taken."""
+        return [
+            f"'{name}' as {role.title}"
+            + (f" {_ASSUMED[role]} (assumed)" if name in self._bare else unit and f" ({unit})")
+            for name, (role, unit) in self._meanings.items()
+            if role in (*FAILURE_DATA, POWER)
+        ]
