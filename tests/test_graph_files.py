@@ -213,6 +213,7 @@ def test_an_undirected_copy_keeps_chains_but_not_one_way_edges(tmp_path):
         ('"junction"', '"junction", "repair_time_h": 1', "a junction cannot have 'repair_time_h'"),
         ('"gridrel_format": 1', '"gridrel_format": 2', "upgrade gridrel"),
         ('"source": "town"', '"source": "twon"', "did you mean 'town'?"),
+        ('{\n  "directed"', '// ours\n{\n  "directed"', "remove this comment"),
         ('"customers": 40', '"customers": 40, "customers": 4', "'customers' twice"),
     ],
 )

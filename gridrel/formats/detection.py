@@ -43,7 +43,8 @@ _OTHER_ROOTS = {
 _NETWORK_TAG = re.compile(r"<network[\s>]")
 _OURS = re.compile(r"<(?:bus|source|type)\s+id=|format=")
 _GML = re.compile(r'(?:\s|#[^\n]*|(?!graph\b)\w+\s+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
-_JSON = re.compile(r'\{\s*(?:["\'}]|\Z)|\[\s*[\[{"\]\d]')
+# A comment or a Markdown fence ahead of JSON is a fault, but one for the JSON reader to report.
+_JSON = re.compile(r'(?:(?://|#|/\*|```)[^\n]*\s+)*+(?:\{\s*(?:["\'}]|\Z)|\[\s*(?:[\[{"\]]|[\d.]+\s*,))')
 _SIGNATURES = {
     b"%PDF-": "a PDF document",
     b"\x89PNG": "a PNG picture",

@@ -58,7 +58,9 @@ def _parse(data: bytes, findings: Findings) -> Any:
     except json.JSONDecodeError as error:
         fault = f"the JSON is malformed at column {error.colno} ({error.msg.removesuffix(' at').lower()})"
         remedy = "check the commas, brackets and double quotes here, and that numbers have decimal points"
-        if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+        if text.startswith(("/", "#", "`"), error.pos):
+            remedy = "remove this comment or Markdown fence, which JSON does not allow"
+        elif error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             fault, remedy = "the JSON ends too early", "it may be cut off: copy or save it again"
         raise InputError(Problem(fault, remedy, file=findings.file, line=error.lineno)) from None
     except (RecursionError, ValueError):
