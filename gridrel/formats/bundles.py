@@ -1,0 +1,44 @@
+"""A network that comes as a folder or a zip archive: CIM profiles, OpenDSS scripts, or one file of any format."""
+
+import os
+
+from gridrel.formats import SUFFIXES, parse
+from gridrel.formats.archives import unpack
+from gridrel.formats.cim import is_cim, read_cim
+from gridrel.formats.files import FilePath
+from gridrel.formats.opendss import read_opendss_among
+from gridrel.formats.opendss.master import find_masters
+from gridrel.formats.read_options import ReadOptions
+from gridrel.model.network import Network, with_read_warnings
+from gridrel.model.problems import InputError, Problem, name_some
+
+_CIM_SUFFIXES = (".xml", ".rdf", ".cim")
+
+
+def read_bundle(path: FilePath, options: ReadOptions) -> Network:
+    """The one network in a folder or zip archive."""
+    place = os.path.normpath(path)
+    files = unpack(place, {*SUFFIXES, *_CIM_SUFFIXES, ".dss", ".txt"})
+    profiles = [name for name, data in files.items() if is_cim(data)]
+    masters = find_masters(files)
+    choose = "name one of them" if os.path.isdir(place) else "unpack the archive, and name one of them"
+    if profiles and masters:
+        fault = f"it holds both CIM ({name_some(profiles)}) and OpenDSS ({name_some(masters)})"
+        raise InputError(Problem(fault, "put the one that you mean in a folder of its own", file=place))
+    if len(masters) > 1:
+        raise InputError(Problem(f"it holds several OpenDSS models: {name_some(masters)}", choose, file=place))
+    if masters:
+        return read_opendss_among(files, masters[0], place, options)
+    if profiles:
+        network = read_cim({f"{place}/{name}": files[name] for name in profiles}, place, options)
+        # One of these may be a profile that is broken beyond recognition.
+        others = [name for name in files if name.lower().endswith(_CIM_SUFFIXES) and name not in profiles]
+        skipped = f"XML files that are not CIM were left out ({len(others)}): {name_some(others)}."
+        return with_read_warnings(network, [skipped] if others else [])
+    candidates = [name for name in files if name.lower().endswith(SUFFIXES)]
+    if len(candidates) == 1 and not any(name.lower().endswith(".dss") for name in files):
+        return parse(files[candidates[0]], f"{place}/{candidates[0]}", options)
+    if len(candidates) > 1:
+        raise InputError(Problem(f"several files may be the network: {name_some(candidates)}", choose, file=place))
+    remedy = "it must hold CIM profiles, OpenDSS scripts of which one has 'New Circuit', or a single network file"
+    raise InputError(Problem("there is no network in it", remedy, file=place))

@@ -1,0 +1,312 @@
+"""Follow a script through its files, and keep only the commands that define the circuit.
+
+OpenDSS never sees the script itself. It gets commands that are put together here from a fixed list of verbs and
+classes, so nothing is solved, shown, saved or run.
+"""
+
+import math
+import posixpath
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gridrel.formats.files import SIZE_LIMIT
+from gridrel.formats.opendss import classes
+from gridrel.formats.opendss.places import Files, join, locate
+from gridrel.formats.opendss.syntax import VERBS, Parameter, lines_of, parameters, verb_of
+from gridrel.formats.values import shorten
+from gridrel.model.findings import Findings
+from gridrel.model.problems import InputError, Problem
+
+KM_PER_UNIT = {"km": 1, "m": 1e-3, "cm": 1e-5, "mm": 1e-6, "mi": 1.609344, "kft": 0.3048, "ft": 3.048e-4, "in": 2.54e-5}
+_UNIT = re.compile(r"km|kf|cm|mm|mi|ft|feet|foot|in|no|m(?:e|$)")
+_UNIT_NAMES = {"kf": "kft", "feet": "ft", "foot": "ft", "me": "m", "no": "none"}
+_VARIABLE = re.compile(r"@\w+")
+_DEEPEST = 50
+_LEAST_COST_OF_A_FILE = 2**13
+_LONGEST_VARIABLE = 2**12
+_MOST_PROBLEMS = 200
+_ALTER_THE_CIRCUIT = ("remove", "reconductor")
+_CHANGE_NOTHING = ("calcvoltagebases", "makebuslist", "reprocessbuses", "setkvbase")
+
+
+class Place(NamedTuple):
+    file: str
+    line: int | None = None
+
+    def problem(self, fault: str, remedy: str, element: str = "") -> Problem:
+        return Problem(fault, remedy, element, self.file, self.line)
+
+
+@dataclass
+class Script:
+    commands: list[tuple[str, Place]] = field(default_factory=list)
+    defined: dict[str, Place] = field(default_factory=dict)
+    """Every object, as `class.name`."""
+    units: dict[str, str] = field(default_factory=dict)
+    """As written. OpenDSS forgets the unit of a line when an impedance follows it, or when `like` copies it."""
+    cables: set[str] = field(default_factory=set)
+    """The lines and geometries that are made of cable conductors."""
+    coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
+    load_multiplier: float = 1.0
+    skipped: Counter[str] = field(default_factory=Counter)
+    edited_in_vain: list[str] = field(default_factory=list)
+    meters_with_outages: list[str] = field(default_factory=list)
+    files: set[str] = field(default_factory=set)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_script(files: Files, name: str) -> Script:
+    reader = _Reader(files)
+    reader.follow(name)
+    return reader.script
+
+
+class _Reader:
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self.script = Script()
+        self.findings = Findings()
+        self.stack: list[str] = []
+        self.folder = self.active = ""
+        self.here = Place("")
+        self.variables: dict[str, Parameter] = {}
+        self.size = 0
+
+    def follow(self, name: str) -> None:
+        self.stack.append(name)
+        self.folder, file = posixpath.dirname(name), self.files.place(name)
+        for number, line in lines_of(self._read(name)):
+            self.here = Place(file, number)
+            if (words := [self._expanded(word) for word in parameters(line)]) and self._is_sound(words):
+                self._statement(words)
+        self.stack.pop()
+
+    def _read(self, name: str) -> bytes:
+        data = self.files.read(name)
+        self.script.files.add(name)
+        self._spend(max(len(data), _LEAST_COST_OF_A_FILE))
+        return data
+
+    def _spend(self, size: int) -> None:
+        self.size += size
+        if self.size > SIZE_LIMIT:
+            fault = f"the scripts come to more than the limit of {SIZE_LIMIT / 2**20:g} MiB"
+            raise InputError(self.here.problem(fault, "check that no file is redirected to again and again"))
+
+    def _refuse(self, fault: str, remedy: str, element: str = "") -> None:
+        self.script.problems.append(self.here.problem(fault, remedy, element))
+        if len(self.script.problems) >= _MOST_PROBLEMS:
+            stop = self.here.problem("reading stopped here", "mend the above, and check that it is the right file")
+            raise InputError(*self.script.problems, stop)
+
+    def _expanded(self, word: Parameter) -> Parameter:
+        if "@" not in word.written:
+            return word
+        if whole := self.variables.get(word.written.lower()):
+            self._spend(len(whole.written))
+            return word._replace(written=whole.written)
+
+        def value(match: re.Match[str]) -> str:
+            known = self.variables.get(match[0].lower())
+            self._spend(len(known.written) if known else 0)
+            return known.value if known else match[0]
+
+        return word._replace(written=_VARIABLE.sub(value, word.written))
+
+    def _is_sound(self, words: list[Parameter]) -> bool:
+        for before, word in zip([words[0], *words], words, strict=False):
+            if "\ufffd" in word.written + word.name or "\0" in word.written:
+                self._refuse("the text is not UTF-8", "save the file as UTF-8")
+            elif word.after_comma and before.name and before.written.isdecimal() and word.written[0].isdecimal():
+                number = f"{before},{word}"
+                self._refuse(f"OpenDSS reads '{shorten(number)}' as two values", "write a decimal point")
+            else:
+                continue
+            return False
+        return True
+
+    def _statement(self, words: list[Parameter]) -> None:
+        first, rest = words[0], words[1:]
+        if first.name:
+            target, _, name = first.name.rpartition(".")
+            if target := self._target(target) if target else self.active:
+                self._edit(target, [first._replace(name=name), *rest])
+            return
+        match verb := verb_of(first.value):
+            case None:
+                remedy = self.findings.suggest(first.value.lower(), VERBS, "start a comment with !")
+                self._refuse(f"'{shorten(first.value)}' is not an OpenDSS command", remedy)
+            case "more" | "m" | "~":
+                self._edit(self.active, rest)
+            case "new" | "edit" | "batchedit" | "select" | "open" | "close" | "enable" | "disable":
+                self._on_object(verb, rest)
+            case "redirect" | "compile" | "buscoords" | "latlongcoords":
+                self._on_file(verb, rest[0].value if rest else "")
+            case "clear" | "clearall":
+                self.script = Script(files=self.script.files, problems=self.script.problems)
+                self.active = ""
+            case "set":
+                self._set(rest)
+            case "cd":
+                self._set([word._replace(name="datapath") for word in rest[:1]])
+            case "var":
+                self.variables |= {word.name: word for word in rest if 0 < len(word.written) <= _LONGEST_VARIABLE}
+            case "setbusxy":
+                values = {word.name[:1] or key: word.value for key, word in zip("bxy", rest, strict=False)}
+                self._coordinates([values.get(key, "") for key in "bxy"])
+            case _ if verb in _ALTER_THE_CIRCUIT:
+                remedy = "run the script in OpenDSS, use 'Save Circuit' there, and name the Master.dss that it writes"
+                self._refuse(f"'{first.value}' alters the circuit in a way that gridrel does not follow", remedy)
+            case _ if verb not in _CHANGE_NOTHING:
+                self.script.skipped[verb] += 1
+
+    def _target(self, written: str) -> str:
+        """`class.name`; without a class, that of the last object holds."""
+        kind, dot, name = written.lower().partition(".")
+        if not dot:
+            kind, name = self.active.partition(".")[0], kind
+        if kind in classes.KNOWN and name and '"' not in name:
+            return f"{kind}.{name}"
+        remedy = "name it as class.name, such as Line.L1"
+        if dot and kind not in classes.KNOWN:
+            remedy = self.findings.suggest(kind, classes.KNOWN, remedy)
+        self._refuse(f"'{shorten(written)}' is no object of a known class", remedy)
+        self.active = ""
+        return ""
+
+    def _on_object(self, verb: str, words: list[Parameter]) -> None:
+        if not (target := self._target(words[0].value if words else "")):
+            return
+        if verb == "new":
+            self._new(target, words[1:])
+        elif verb == "edit":
+            self._edit(target, words[1:])
+        elif verb == "batchedit":
+            # In a regular expression, letter case has a meaning.
+            self._pass(verb, f"{target.partition('.')[0]}.{words[0].value.split('.', 1)[-1]}", words[1:])
+        elif target not in self.script.defined and not target.endswith(".*"):
+            remedy = self.findings.suggest(target, self.script.defined, "define it before this line")
+            self._refuse(f"there is no '{target}' to {verb}", remedy)
+        else:
+            self.active = target
+            if verb != "select":
+                self._pass(verb, target, words[1:])
+
+    def _new(self, target: str, words: list[Parameter]) -> None:
+        kind, defined = target.partition(".")[0], self.script.defined
+        if target in defined and kind in classes.PASSED - classes.REDEFINABLE:
+            remedy = "give it another name, or write Edit in place of New"
+            self._refuse(f"it is already defined at {defined[target].file}:{defined[target].line}", remedy, target)
+        elif kind == "circuit":
+            defined[target] = defined["vsource.source"] = self.here
+            self.script.commands += [("new circuit.model", self.here), ("set allowduplicates=yes", self.here)]
+            self._edit("vsource.source", words)
+        elif target in defined:
+            self._edit(target, words)
+        else:
+            self.active, defined[target] = target, self.here
+            self._pass("new", target, words)
+
+    def _edit(self, target: str, words: list[Parameter]) -> None:
+        self.active = target
+        if target in self.script.defined:
+            self._pass("edit", target, words)
+        elif target:
+            self.script.edited_in_vain.append(target)
+
+    def _pass(self, verb: str, target: str, words: list[Parameter]) -> None:
+        kind = target.partition(".")[0]
+        if kind == "energymeter" and any(word.name.startswith("int_r") and _number(word.value) for word in words):
+            self.script.meters_with_outages.append(target)
+        if kind not in classes.PASSED:
+            return
+        if words and words[-1].is_cut_off:
+            self._refuse(f"'{shorten(str(words[-1]))}' is not complete", "add its value or closing bracket", target)
+            words = words[:-1]
+        if any(word.name.startswith(("cncable", "tscable")) for word in words):
+            self.script.cables.add(target)
+        if kind == "line" and verb in ("new", "edit"):
+            self._note_unit(target, words)
+        elif kind == "fuse":
+            words = [_without_action(word) for word in words]
+        elif kind in classes.GENERATORS:
+            words = _connection(words)
+        elif kind not in classes.WHOLE:
+            words = []
+        self.script.commands.append((" ".join([verb, f'"{target}"', *map(str, words)]), self.here))
+
+    def _note_unit(self, line: str, words: list[Parameter]) -> None:
+        units = self.script.units
+        for word in words:
+            if word.name == "like":
+                units[line] = units.get(f"line.{word.value.lower()}", "none")
+            elif word.name and "units".startswith(word.name):
+                if unit := _UNIT.match(word.value.lower()):
+                    units[line] = _UNIT_NAMES.get(unit[0], unit[0])
+                else:
+                    self._refuse(f"'{word.value}' is not a unit of length", f"use {', '.join(KM_PER_UNIT)}", line)
+
+    def _set(self, words: list[Parameter]) -> None:
+        for word in words:
+            if word.name in ("object", "element"):
+                self.active = self._target(word.value)
+            elif word.name == "datapath":
+                self.folder = join(self.folder, word.value)
+            elif len(word.name) > 5 and "loadmult".startswith(word.name):
+                if (factor := _number(word.value)) is None or factor < 0:
+                    self._refuse(f"'{word}' is no factor for the loads", "write a plain number, such as 0.6")
+                else:
+                    self.script.load_multiplier = factor
+
+    def _on_file(self, verb: str, written: str) -> None:
+        # A DataPath often names a folder on the author's machine.
+        folders = (self.folder, posixpath.dirname(self.stack[-1]))
+        name = next(filter(None, (locate(self.files, folder, written) for folder in folders)), None)
+        if verb.endswith("coords"):
+            if name is None:
+                self.script.skipped[f"{verb} {written} (no such file)"] += 1
+                return
+            for _, line in lines_of(self._read(name)):
+                values = [word.value for word in parameters(line)]
+                self._coordinates(values[:3] if verb == "buscoords" else [*values[:1], *values[2:0:-1]])
+        elif name is None:
+            remedy = "put it beside this script (in an archive, inside it), or correct the path"
+            self._refuse(f"there is no file '{shorten(written)}'", remedy)
+        elif name in self.stack or len(self.stack) > _DEEPEST:
+            self._refuse(f"'{written}' leads back to itself", f"remove this {verb.capitalize()}")
+        else:
+            folder = self.folder
+            self.follow(name)
+            self.folder = folder if verb == "redirect" else posixpath.dirname(name)
+
+    def _coordinates(self, values: list[str]) -> None:
+        if len(values) == 3 and (x := _number(values[1])) is not None and (y := _number(values[2])) is not None:
+            self.script.coordinates[values[0].lower()] = x, y
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def _without_action(word: Parameter) -> Parameter:
+    """A fuse's Action corrupts the memory of the engine (DSS C-API 0.14); Normal says the same."""
+    if word.name and "action".startswith(word.name):
+        return Parameter("normal", "[open]" if word.value.lower().startswith("o") else "[closed]")
+    return word
+
+
+def _connection(words: list[Parameter]) -> list[Parameter]:
+    """Of a generator's properties, those that tell where it is and whether it is on."""
+    kept, before = [], "start"
+    for word in words:
+        name = word.name or {"start": "phases", "phases": "bus1"}.get(before, "other")
+        before = next((full for full in ("phases", "bus1", "enabled", "like") if full.startswith(name)), "other")
+        if before in ("bus1", "enabled", "like"):
+            kept.append(Parameter(before, f'"{word.value.replace(chr(34), "")}"'))
+    return kept

@@ -1,0 +1,83 @@
+"""Run in a process of its own: give OpenDSS the commands in one JSON file, and write what it built to another.
+
+It imports nothing of gridrel, and so starts quickly.
+"""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+Facts = dict[str, Any]
+
+_MOST_ERRORS = 200
+_RATES = ("faultrate", "pctperm", "repair")
+_DEVICE = ("switchedobj", "switchedterm", "normal", "state")
+_PROPERTIES = {
+    "linecode": ("units",),
+    "vsource": ("basekv",),
+    "line": (*_RATES, "length", "units", "linecode", "geometry", "switch", "linetype"),
+    "transformer": (*_RATES, "kvs"),
+    "autotrans": (*_RATES, "kvs"),
+    "reactor": _RATES,
+    "capacitor": _RATES,
+    "load": ("kw", "numcust", "relweight", "status"),
+    **dict.fromkeys(("generator", "pvsystem", "storage"), ()),
+    **dict.fromkeys(("fuse", "recloser", "swtcontrol"), _DEVICE),
+    "relay": (*_DEVICE, "type"),
+}
+
+
+def evaluate(commands: list[str]) -> Facts:
+    import opendssdirect
+
+    dss: Any = opendssdirect
+    # No such command is passed on; this is a second line of defence.
+    for allow in (dss.Basic.AllowDOScmd, dss.Basic.AllowEditor, dss.Basic.AllowForms, dss.Basic.AllowChangeDir):
+        allow(False)
+    errors = []
+    for index, command in enumerate(["clear", *commands], -1):
+        try:
+            dss.Text.Command(command)
+        except dss.DSSException as error:
+            errors.append((index, str(error.args[-1])))
+            if len(errors) == _MOST_ERRORS:
+                break
+    return {"errors": errors, "objects": [] if errors else list(_objects(dss))}
+
+
+def _objects(dss: Any) -> Iterator[Facts]:
+    for kind, properties in _PROPERTIES.items():
+        dss.Basic.SetActiveClass(kind)
+        # Unlike the iterators of each class, this one does not skip what is disabled.
+        more = dss.ActiveClass.First()
+        while more:
+            facts = {name: dss.Properties.Value(name) for name in properties}
+            stated = [name.lower() for name in json.loads(dss.Element.ToJSON(), strict=False)]
+            facts |= {"kind": kind, "name": dss.ActiveClass.Name(), "stated": stated}
+            if kind != "linecode":
+                facts["enabled"] = dss.CktElement.Enabled()
+                if "switchedobj" not in properties:
+                    facts |= _terminals(dss.CktElement)
+            yield facts
+            more = dss.ActiveClass.Next()
+
+
+def _terminals(element: Any) -> Facts:
+    buses, phases = element.BusNames(), element.NumPhases()
+    open_phases = [
+        sum(element.IsOpen(terminal, phase + 1) for phase in range(phases)) if element.IsOpen(terminal, 0) else 0
+        for terminal in range(1, len(buses) + 1)
+    ]
+    return {"buses": buses, "phases": phases, "open": open_phases}
+
+
+if __name__ == "__main__":
+    # OpenDSSDirect.py does without pandas, which takes longer to import than a small circuit takes to build.
+    sys.modules["pandas"] = None  # type: ignore[assignment]
+    with open(sys.argv[1], encoding="utf-8") as given:
+        outcome = evaluate(json.load(given))
+    with open(sys.argv[2], "w", encoding="utf-8") as answer:
+        json.dump(outcome, answer)
+    os._exit(0)  # freeing the circuit is slow, and is where the engine tends to crash
