@@ -117,7 +117,7 @@ class Arrangement:
     def _order(self) -> None:
         """From the top down, put tied branches next to each other, and the tied ends on the sides that face."""
         bonds: dict[Bar | None, list[tuple[float, Tap, Tap, Tie]]] = defaultdict(list)
-        exits: dict[Tap, list[tuple[float, Stub]]] = defaultdict(list)
+        exits: dict[Tap, list[tuple[int, float, Stub]]] = defaultdict(list)
         for tie in self.ties:
             one, other = map(_lineage, tie)
             while one[-1] is other[-1]:
@@ -127,12 +127,20 @@ class Arrangement:
             bonds[one[-1].above].append((weight * 0.5 ** (len(one) + len(other)), one[-1], other[-1], tie))
             for stub, lineage in zip(tie, (one, other), strict=True):
                 for steps, tap in enumerate(lineage[:-1]):
-                    exits[tap].append((weight * 0.25**steps, stub))
+                    exits[tap].append((steps, weight * 0.25**steps, stub))
         side: dict[Stub, int] = {}
         for bar in chain([None], self.bars):
             taps: list[Tap] = [*(bar.taps if bar else self.roots)]
             if len(taps) > 1:
-                pull = {tap: sum(weight * side[stub] for weight, stub in exits.get(tap, ())) for tap in taps}
+                pull = {tap: sum(weight * side[stub] for _, weight, stub in exits.get(tap, ())) for tap in taps}
+                forks = [tap for tap in taps if isinstance(tap, Bar) and _feeds_bars(tap)]
+                if bar and len(forks) == 1 and not bonds[bar]:
+                    # Spurs leave a feeder to left and right in turn, or each would have to clear all those below it.
+                    # The turns are counted from its nearest tie, whose own row then stays clear.
+                    ties = [(steps, side[stub]) for steps, _, stub in exits.get(forks[0], ())]
+                    steps, towards = min(ties, default=(bar.node.depth, -1))
+                    spurs = (tap for tap in taps if isinstance(tap, Bar) and tap not in exits and tap is not forks[0])
+                    pull.update(dict.fromkeys(spurs, pull[forks[0]] + 1e-9 * towards * (-1) ** steps))
                 rank = {tap: number for number, tap in enumerate(_lined_up(pull, bonds[bar]))}
                 (bar.taps if bar else self.roots).sort(key=rank.__getitem__)
                 for _, first, second, (near, far) in bonds[bar]:
@@ -195,6 +203,10 @@ class Arrangement:
                 if lower.bar.row - upper.bar.row <= _MOST_ROWS_APART and can_pass(upper, lower.bar.row, None):
                     upper.route = lower.route = Route.LOOP
         return blocked
+
+
+def _feeds_bars(bar: Bar) -> bool:
+    return any(isinstance(tap, Bar) for tap in bar.taps)
 
 
 def _position(stub: Stub) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Cuts a forest into pieces that fit a sheet, by station and by feeder, and fills sheets with them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -32,7 +33,8 @@ class Partition:
         self._figures = figures
         self._cut: set[Node] = set()
         self.sheets: list[list[Piece]] = []
-        if whole := self._fitted(roots, _HEIGHT_IF_ALONE):
+        whole, height = self._measured(roots)
+        if whole.width <= WIDTH and height <= _HEIGHT_IF_ALONE:
             self.sheets.append([whole])
             return
         room = 0.0
@@ -71,29 +73,37 @@ class Partition:
             nodes += self._children(node)
         return nodes
 
-    def _fitted(self, roots: list[Node], height: float) -> Piece | None:
+    def _measured(self, roots: list[Node]) -> tuple[Piece, float]:
+        """The piece under `roots`, and its height. One that is plainly too large is not laid out."""
         nodes = self._nodes(roots)
         if len(nodes) > _MOST_NODES:
-            return None
+            return Piece(roots, nodes, math.inf), 0
         sheet = Placement(Arrangement(roots, self._cut), self._figures)
-        fits = len(nodes) == 1 or (sheet.width <= WIDTH and sheet.height <= height)
-        return Piece(roots, nodes, sheet.width) if fits else None
+        return Piece(roots, nodes, sheet.width), sheet.height
 
     def _pieces(self, roots: list[Node]) -> Iterator[Piece]:
         """Cuts by an estimate of size, and cuts again, more finely, what turns out too large."""
-        pending = [(roots, 1.0)]
+        pending = [(roots, WIDTH, HEIGHT)]
         while pending:
-            roots, share = pending.pop()
-            for group in self._divide(roots, share):
-                if piece := self._fitted(group, HEIGHT):
+            roots, widest, highest = pending.pop()
+            for group in self._divide(roots, widest, highest):
+                piece, height = self._measured(group)
+                if len(piece.nodes) == 1 or (piece.width <= WIDTH and height <= HEIGHT):
                     yield piece
-                elif len(group) > 2 or (len(group) == 2 and share < 0.4):
+                elif len(group) > 2 or (len(group) == 2 and widest * highest < 0.3 * WIDTH * HEIGHT):
                     half = len(group) // 2
-                    pending += [(group[half:], share), (group[:half], share)]
+                    pending += [(group[half:], WIDTH, HEIGHT), (group[:half], WIDTH, HEIGHT)]
                 else:
-                    pending.append((group, share * 0.8))
+                    pending.append(
+                        (group, widest * 0.85, highest) if height <= HEIGHT else (group, widest, highest * 0.9)
+                    )
 
-    def _divide(self, roots: list[Node], share: float) -> list[list[Node]]:
+    def _with_tied(self, child: Node, siblings: list[Node]) -> list[Node]:
+        """A branch, and those of its siblings that it is tied to: two feeders of a loop belong on one sheet."""
+        far = {run.other(node) for node in self._nodes([child]) for run in node.ties}
+        return [other for other in siblings if other is child or (far and not far.isdisjoint(self._nodes([other])))]
+
+    def _divide(self, roots: list[Node], widest: float, highest: float) -> list[list[Node]]:
         """Works up from the ends of the feeders, and cuts off the largest branches wherever a sheet would overflow."""
         nodes = dict.fromkeys(self._nodes(roots))
         couplers = (run for node in nodes for run in node.ties if run.is_switchgear and run.start is node)
@@ -115,13 +125,13 @@ class Partition:
 
         for station in reversed(order):
             size = measure(station)
-            while size.height > share * HEIGHT or size.width > share * WIDTH:
+            while size.height > highest or size.width > widest:
                 if not (children := [child for node in station for child in self._children(node)]):
                     break
-                tall = size.height > share * HEIGHT
-                cut_off(
-                    station_of[max(children, key=lambda child: sizes[child].height if tall else sizes[child].width)]
-                )
+                tall = size.height > highest
+                largest = max(children, key=lambda child: sizes[child].height if tall else sizes[child].width)
+                coupled = station_of[largest]
+                cut_off(coupled if len(coupled) > 1 else self._with_tied(largest, children))
                 size = measure(station)
             # Coupled sections that feed much are a substation, and get a piece of their own.
             feeds_sheets = any(child in self._cut for node in station for child in node.children)

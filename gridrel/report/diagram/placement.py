@@ -83,6 +83,11 @@ class Placement:
                 overhang = OVERHANG if lower.bar.node.bus else 0
                 lower.bar.left = min(lower.bar.left, upper.x - overhang)
                 lower.bar.right = max(lower.bar.right, upper.x + overhang)
+            elif upper.route is Route.COUPLER and upper.run.is_switchgear and upper.bar.node.bus and lower.bar.node.bus:
+                # Sections of one switchboard reach up to their coupler.
+                spare = lower.bar.left - upper.bar.right - sum(part.width for part in upper.parts) - 2 * GAP
+                upper.bar.right += max(spare, 0) / 2
+                lower.bar.left -= max(spare, 0) / 2
 
     def _outline(self, bar: Bar, outlines: dict[Bar, Outline]) -> Outline:
         """Of a bar with all that it feeds. Leaves the x of its taps relative to its own."""
@@ -101,8 +106,9 @@ class Placement:
             shape = outlines.pop(tap) if isinstance(tap, Bar) else self._stub_outline(tap)
             tap.x = x = _push(outline, shape, x)
             wires += [x + offset for offset, _ in self.feeds[tap]] if isinstance(tap, Bar) else [x]
-            if max(shape) >= deepest:
-                trunk, deepest = (x if max(shape) > deepest else None), max(shape)
+            depth = max(shape) + (100 if isinstance(tap, Bar) and tap.node.in_yard else 0)
+            if depth >= deepest:
+                trunk, deepest = (x if depth > deepest else None), depth
         # A feeder runs straight through its buses; a switchboard is fed in the middle.
         centre = trunk if trunk is not None and len(wires) <= 3 else (wires[0] + wires[-1]) / 2 if wires else 0.0
         for tap in bar.taps:
@@ -117,7 +123,7 @@ class Placement:
         if bar.node.bus:
             bar.right = max(bar.right, self.names[bar] + name.width)
         coupler = self._couplers.get(bar, [])
-        outline[below - 1] = bar.left, bar.right + sum(part.width for part in coupler)
+        outline[below - 1] = bar.left - 3, bar.right + 3 + sum(part.width for part in coupler)
         _grow(self._naming, bar.row, max([name.height + 5, *(part.label.height + LABEL_OFFSET for part in coupler)]))
         return outline
 

@@ -1,17 +1,238 @@
-"""A drawing at the coordinates of the buses."""
+"""A drawing at the coordinates of the buses: a schematic if everything fits, and otherwise a map."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from gridrel.model.elements import Branch, Load, Source
+from gridrel.report.diagram import symbols
+from gridrel.report.diagram.canvas import Canvas, box_of
 from gridrel.report.diagram.colours import Scale
-from gridrel.report.scene import Scene
+from gridrel.report.diagram.labels import OPEN, Label, label
+from gridrel.report.diagram.placement import OVERHANG, load_label
+from gridrel.report.diagram.positions import completed, scaled, stated_positions
+from gridrel.report.diagram.symbols import LENGTH, REACH, edge_symbol, terminal_symbol
+from gridrel.report.diagram.wiring import Node, Run, whole_buses
+from gridrel.report.scene import INK, MUTED, Path, Point, Scene, Shape, Text
 from gridrel.results.result import Result
+
+_WIDTH, _HEIGHT = 1080.0, 760.0
+_MOST_WITH_SYMBOLS, _MOST_MARKS, _MOST_NAMES = 120, 5000, 150
+_UP, _DOWN, _LEFT, _RIGHT = (0, -1), (0, 1), (-1, 0), (1, 0)
+
+Bars = dict[Node, tuple[float, float]]
+Wires = dict[Run, list[Point]]
 
 
 class Plan(NamedTuple):
     body: Scene
     complete: bool
+    """Whether every element is there with its symbol and name."""
     notes: list[str]
 
 
 def draw_plan(result: Result, scale: Scale) -> Plan | None:
-    return None
+    if not (stated := stated_positions(result.network)):
+        return None
+    nodes, runs = whole_buses(result.network)
+    notes = [f"Buses without coordinates, set by their neighbours: {len(nodes) - len(stated):,}."]
+    notes *= len(stated) < len(nodes)
+    if few := len(nodes) <= _MOST_WITH_SYMBOLS:
+        for share in (0.3, 0.45, 0.6, 0.8, 1):
+            at = completed(scaled(stated, share * _WIDTH, share * _HEIGHT, keep_shape=False), nodes, 110)
+            if len(at) == len(nodes) and (square := _square(at, runs)):
+                sheet = _Sheet(result, scale, at, square[0])
+                if sheet.draw_in_detail(square[1]):
+                    return Plan(sheet.canvas.scene("schematic"), True, notes)
+    at = completed(scaled(stated, _WIDTH, _HEIGHT, keep_shape=True), nodes, 80 if few else 8)
+    at = {node: (min(max(x, -80), _WIDTH + 80), min(max(y, -80), _HEIGHT + 80)) for node, (x, y) in at.items()}
+    runs = [run for run in runs if run.start in at]
+    half = 7 if few else 2.2
+    sheet = _Sheet(result, scale, at, {node: (x - half, x + half) for node, (x, _) in at.items()})
+    if not few:
+        notes += sheet.draw_in_outline(runs)
+    elif sheet.draw_in_detail(_straight(at, runs)) and len(at) == len(nodes):
+        return Plan(sheet.canvas.scene("map"), True, notes)
+    notes.append("The map has the symbols and names that fit. A dashed blue line is normally open.")
+    return Plan(sheet.canvas.scene("map"), False, notes)
+
+
+def _square(at: dict[Node, Point], runs: list[Run]) -> tuple[Bars, Wires] | None:
+    """Upright and level wires only, with the bars drawn out to meet them. None if a wire would cut a bar."""
+    bars = {node: (x - OVERHANG, x + max(OVERHANG, node.label.width + 8)) for node, (x, _) in at.items()}
+    used: dict[tuple[Node, bool], list[float]] = defaultdict(list)
+    wires: Wires = {}
+    for run in sorted(runs, key=lambda run: abs(at[run.start][0] - at[run.end][0])):
+        upper, lower = sorted((run.start, run.end), key=lambda node: at[node][1])
+        if at[lower][1] - at[upper][1] >= 1:
+            x = at[upper if len(upper.runs) < len(lower.runs) else lower][0]
+            while any(abs(x - other) < run.width for other in used[upper, True] + used[lower, False]):
+                x += run.width
+            for node in (upper, lower):
+                used[node, node is upper].append(x)
+                bars[node] = min(bars[node][0], x - OVERHANG), max(bars[node][1], x + OVERHANG)
+            wires[run] = [(x, at[node][1] + (2 if node is upper else -2)) for node in (run.start, run.end)]
+    for run in runs:
+        if run not in wires:
+            rightwards = at[run.start][0] < at[run.end][0]
+            y = at[run.start][1]
+            wires[run] = [(bars[run.start][rightwards], y), (bars[run.end][not rightwards], y)]
+    for node, (left, right) in bars.items():
+        y = at[node][1]
+        for other, (other_left, other_right) in bars.items():
+            if other is not node and abs(at[other][1] - y) < 10 and other_left < right + 8 and left - 8 < other_right:
+                return None
+        for run, ends in wires.items():
+            (low, high), (top, bottom) = map(sorted, zip(*ends, strict=True))
+            if node not in (run.start, run.end) and low < right + 4 and left - 4 < high and top - 4 < y < bottom + 4:
+                return None
+    return bars, wires
+
+
+def _straight(at: dict[Node, Point], runs: list[Run]) -> Wires:
+    """From bus to bus. Parallel runs bow apart."""
+    bundles: dict[frozenset[Node], list[Run]] = defaultdict(list)
+    for run in runs:
+        bundles[frozenset((run.start, run.end))].append(run)
+    wires = {}
+    for bundle in bundles.values():
+        start, end = at[bundle[0].start], at[bundle[0].end]
+        length = math.dist(start, end)
+        for number, run in enumerate(bundle):
+            points = [start, end]
+            if aside := (number - (len(bundle) - 1) / 2) * min(24, length / 4):
+                dx, dy = (end[1] - start[1]) * aside / length, (start[0] - end[0]) * aside / length
+                points[1:1] = [
+                    _between((start[0] + dx, start[1] + dy), (end[0] + dx, end[1] + dy), t) for t in (0.1, 0.9)
+                ]
+            wires[run] = points if run.start is bundle[0].start else points[::-1]
+    return wires
+
+
+class _Sheet:
+    def __init__(self, result: Result, scale: Scale, at: dict[Node, Point], bars: Bars) -> None:
+        self._result, self._scale, self._at, self._bars = result, scale, at, bars
+        self.canvas = Canvas(_WIDTH, _HEIGHT)
+        self._worst_first = sorted(at, key=lambda node: -scale.values.get(node.name, -1))
+
+    def draw_in_detail(self, wires: Wires) -> bool:
+        """Returns whether all found room."""
+        for number, points in enumerate(wires.values(), 1):
+            self.canvas.lay_wire(points, number)
+        for node in reversed(self._worst_first):
+            self._bar(node)
+        labels: list[list[list[Text]]] = []
+        fitted = [self._run(run, points, number, labels) for number, (run, points) in enumerate(wires.items(), 1)]
+        for node in self._at:
+            terminals: list[Source | Load] = [*node.sources, *node.loads]
+            fitted += [self._terminal(node, terminal) for terminal in terminals]
+        fitted += [self.canvas.put_first_that_fits(self._names(node)) for node in self._worst_first]
+        fitted += [self.canvas.put_first_that_fits(choices) for choices in labels]
+        return all(fitted)
+
+    def draw_in_outline(self, runs: list[Run]) -> list[str]:
+        """Lines and marks. Where there are too many, the worst bus of each small square stands for the rest."""
+        shown = {node: node for node in self._worst_first}
+        side = 2.0
+        while len(set(shown.values())) > _MOST_MARKS:
+            side *= 1.3
+            worst: dict[Point, Node] = {}
+            shown = {n: worst.setdefault((self._at[n][0] // side, self._at[n][1] // side), n) for n in shown}
+        lines = {(shown[run.start], shown[run.end]): run for run in runs if shown[run.start] is not shown[run.end]}
+        for start, end in sorted(lines, key=lambda ends: math.dist(*map(self._at.__getitem__, ends)))[
+            : 2 * _MOST_MARKS
+        ]:
+            run, points = lines[start, end], [self._at[start], self._at[end]]
+            edge = max((part.edge for part in run.parts), key=lambda edge: isinstance(edge, Branch))
+            self.canvas.shapes.append(Path(points, OPEN if run.is_open else MUTED, 0.7, None, run.is_open, edge.id))
+        marks = [node for node in self._worst_first if shown[node] is node]
+        for node in marks[::-1]:
+            self.canvas.shapes.append(self._mark(node))
+        # Sources may hide marks: without them the map has no bearings.
+        for node, source in [(node, source) for node in self._at for source in node.sources][:_MOST_NAMES]:
+            self._terminal(node, source)
+        for node in marks:
+            self._take_bar(node)
+        named = 0
+        for node in marks:
+            if named < _MOST_NAMES:
+                named += self.canvas.put_first_that_fits(self._names(node), over_wires=True)
+        return ["Of buses that lie close together, only the worst is marked."] * (len(marks) < len(shown))
+
+    def _mark(self, node: Node) -> Path:
+        return symbols.bar(*self._bars[node], self._at[node][1], self._scale.colour(node.name), node.name)
+
+    def _take_bar(self, node: Node) -> None:
+        (left, right), y = self._bars[node], self._at[node][1]
+        self.canvas.take((left, y - 2, right, y + 2))
+
+    def _bar(self, node: Node) -> None:
+        self.canvas.shapes.append(self._mark(node))
+        self._take_bar(node)
+
+    def _run(self, run: Run, points: list[Point], number: int, labels: list[list[list[Text]]]) -> bool:
+        count, start, end = len(run.parts), points[len(points) // 2 - 1], points[len(points) // 2]
+        length = math.dist(start, end)
+        fitted = True
+        for index, part in enumerate(run.parts):
+            first, last = _between(start, end, index / count), _between(start, end, (index + 1) / count)
+            leads = [[points[0], start]] * (index == 0) + [[end, points[-1]]] * (index == count - 1)
+            shapes: list[Shape] = [Path(lead, element=part.edge.id) for lead in leads if lead[0] != lead[1]]
+            room = length / count
+            for middle in [
+                room / 2 + step for step in (0, -8, 8, -20, 20, -40, 40) if abs(step) <= (room - LENGTH) / 2
+            ]:
+                x, y = _between(first, last, middle / room)
+                if self.canvas.is_free(box := (x - REACH - 2, y - REACH - 2, x + REACH + 2, y + REACH + 2), number):
+                    self.canvas.take(box)
+                    shapes += edge_symbol(part.edge, first, last, part.forward, middle)
+                    labels.append(list(_around(part.label, (x, y), REACH + 4, part.edge.id)))
+                    break
+            else:
+                fitted = False
+                shapes.append(Path([first, last], OPEN if run.is_open else INK, 1, None, run.is_open, part.edge.id))
+            self.canvas.shapes += shapes
+        return fitted
+
+    def _terminal(self, node: Node, element: Source | Load) -> bool:
+        (left, right), (x, y) = self._bars[node], self._at[node]
+        text = load_label(element, self._result.buses) if isinstance(element, Load) else label(element.id)
+        natural, contrary = (_DOWN, _UP) if isinstance(element, Load) else (_UP, _DOWN)
+        along = sorted(range(int(left) + 4, int(right) - 3, 4), key=lambda spot: abs(spot - x))
+        upright = [((spot, y + 2 * way[1]), way) for way in (natural, contrary) for spot in (x, *along)]
+        half = len(upright) // 2
+        for (foot_x, foot_y), way in [*upright[:half], ((left, y), _LEFT), ((right, y), _RIGHT), *upright[half:]]:
+            shapes = terminal_symbol(element, (foot_x, foot_y), way)
+            head = foot_x + 20 * way[0], foot_y + 20 * way[1]
+            # The foot of the stem touches the bar and whatever else meets it there.
+            box = box_of(terminal_symbol(element, (foot_x + 2 * way[0], foot_y + 2 * way[1]), way))
+            if self.canvas.is_free(box):
+                choices = _around(text, head, REACH + 4, element.id, way)
+                for texts in choices:
+                    if self.canvas.is_free(box_of(texts)):
+                        self.canvas.put_first_that_fits([texts])
+                        self.canvas.take(box)
+                        self.canvas.shapes += shapes
+                        return True
+        return False
+
+    def _names(self, node: Node) -> Iterator[list[Text]]:
+        (left, right), (x, y), text = self._bars[node], self._at[node], node.label
+        for top in (y - 4 - text.height, y + 4):
+            yield text.at(x + 5, top, "start", node.name)
+            yield text.at(x - 5, top, "end", node.name)
+            yield text.at(right, top, "end", node.name)
+            yield text.at(left, top, "start", node.name)
+        yield text.at(right + 3, y - text.height / 2, "start", node.name)
+        yield text.at(left - 3, y - text.height / 2, "end", node.name)
+
+
+def _around(text: Label, centre: Point, apart: float, element: str, first: Point = _RIGHT) -> Iterator[list[Text]]:
+    for dx, dy in dict.fromkeys((first, _RIGHT, _UP, _LEFT, _DOWN, (1, -1), (-1, -1), (1, 1), (-1, 1))):
+        top = centre[1] + dy * apart + (dy - 1) * text.height / 2
+        yield text.at(centre[0] + dx * apart, top, "start" if dx > 0 else "end" if dx < 0 else "middle", element)
+
+
+def _between(start: Point, end: Point, share: float) -> Point:
+    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])

@@ -14,7 +14,7 @@ from gridrel.report.diagram.wiring import Node, Run, wire
 from gridrel.report.scene import Path, Scene, Shape, Text, text_width
 from gridrel.results.result import Result
 
-_MOST_ELEMENTS, _MOST_SHEETS = 12_000, 90
+_MOST_ELEMENTS, _MOST_SHEETS = 12_000, 130
 """At some 350 bytes an element, that keeps the SVG of all sheets under 5 MB."""
 _LEAST_WIDTH, _TITLE_SIZE = 480.0, 11.0
 _FLAGS = "A numbered flag goes on at the flag with the same number, by the bus and on the sheet that it names."
@@ -36,7 +36,7 @@ def diagram_scenes(result: Result, colour_by: str = "failure-rate", *, with_lege
     name = result.network.name
     plan = draw_plan(result, scale)
     if plan and plan.complete:
-        return [_framed("Single-line diagram", name, [], plan.body, legend)]
+        return [_framed("Single-line diagram", name, plan.notes, plan.body, legend)]
     sheets = [(plan.body, plan.notes)] if plan else []
     # A map takes about a third of the bytes that its elements take on a sheet.
     budget = _MOST_ELEMENTS - (min(len(result.network.elements), _MOST_ELEMENTS) // 3 if plan else 0)
