@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridrel
-from gridrel.topology import mesh_solver
+from gridrel.topology import stretch_solver
 from tests import naive
 from tests.random_networks import SHAPES, networks, random_network
 
@@ -46,5 +46,5 @@ def test_larger_networks(shape, seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_stretches_solved_through_many_levels(seed, monkeypatch):
-    monkeypatch.setattr(mesh_solver, "_STATIONS_PER_LEVEL", 1)
+    monkeypatch.setattr(stretch_solver, "_NODES_PER_LEVEL", 1)
     assert_same_as_naive(random_network(seed, size=14, shape=("ring", "feeders")[seed % 2]), 2)

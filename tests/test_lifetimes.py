@@ -59,7 +59,7 @@ def assert_sound(model, ages):
         (GammaLaw(6, 1.5, 2), stats.gamma(6, loc=2, scale=1.5)),
         (GammaLaw(0.4, 5), stats.gamma(0.4, scale=5)),
     ],
-    ids=str,
+    ids=lambda value: repr(value).partition(" object")[0],
 )
 def test_law_against_scipy(law, reference):
     assert law.mean == close(reference.mean())

@@ -5,13 +5,13 @@ it touches, and all behind that entry is lost. Only its footprint in that neares
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from gridrel.topology.circuit import NEVER
 from gridrel.topology.dominators import NO_BLOCK, BlockTree
 from gridrel.topology.layout import Layout
+from gridrel.topology.zones import Zones
 
 Spans = tuple[tuple[int, int], ...]
 
@@ -26,138 +26,90 @@ class Area:
         self.spans = spans
 
 
-class Stage(NamedTuple):
-    """The area of a failure until `until` hours after it."""
-
-    until: float
-    area: Area
-
-
+Stage = tuple[float, Area]
+"""The hours after a failure until which it has this area."""
 Timeline = tuple[Stage, ...]
 Site = tuple[int, ...]
-"""Where a short circuit is: the one or two zones that it takes out for good."""
+"""Where a short circuit is: the zones that it takes out for good."""
 
 
 class Areas:
-    """The areas of a circuit's failures.
-
-    A zone is a set of nodes that no operable switch separates. Zones split as time passes, so they form a forest
-    with fewer than two zones a node, however many distinct switching times there are.
-    """
+    """The areas of a circuit's failures."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
+        self._zones = zones = Zones(layout.circuit.node_count, layout.circuit.ends, layout.circuit.isolates_at)
         self._areas: dict[tuple[int, Spans], Area] = {}
-        self._unions: dict[frozenset[int], Area] = {}
+        self._unions: dict[tuple[Area, Area], Area] = {}
         self._timelines: dict[Site, Timeline] = {}
-        self._parent: list[int | None] = []
-        self._splits_at: list[float] = []
-        self._zone_area: list[Area] = []
-        self._grow_zones()
+        self._zone_area = [self._of_nodes(nodes) for nodes in zones.nodes]
+        for children in zones.children:
+            parts = [self._zone_area[child] for child in children]
+            block = min([part.block for part in parts])
+            self._zone_area.append(self._area(block, [s for part in parts if part.block == block for s in part.spans]))
 
-    def _grow_zones(self) -> None:
-        """Run time backwards, joining zones across each edge at the time from which it isolates."""
-        circuit = self.layout.circuit
-        leader = list(range(circuit.node_count))
+    def _of_nodes(self, nodes: list[int]) -> Area:
+        block_of, node_span = self.layout.blocks.block_of, self.layout.node_span
+        if len(nodes) == 1:
+            return self._area(block_of[nodes[0]], [node_span[nodes[0]]])
+        block = min([block_of[node] for node in nodes])
+        return self._area(block, [node_span[node] for node in nodes if block_of[node] == block])
 
-        def find(node: int) -> int:
-            while leader[node] != node:
-                leader[node] = leader[leader[node]]
-                node = leader[node]
-            return node
+    def _area(self, block: int, spans: list[tuple[int, int]]) -> Area:
+        key = block, _merged(spans) if block in self.layout.meshes else ()
+        area = self._areas.get(key)
+        if area is None:
+            area = self._areas[key] = Area(*key)
+        return area
 
-        edges_by_time = defaultdict(list)
-        for ends, time in zip(circuit.ends, circuit.isolates_at, strict=True):
-            edges_by_time[time].append(ends)
-        edges_by_time.pop(0.0, None)
-        for one, other in edges_by_time.pop(NEVER, ()):
-            leader[find(one)] = find(other)
-        nodes_led_by = defaultdict(list)
-        for node in range(circuit.node_count):
-            nodes_led_by[find(node)].append(node)
-        zone_led_by = {}
-        for head, nodes in nodes_led_by.items():
-            zone_led_by[head] = self._add_zone(NEVER, self._merge([self._footprint(node) for node in nodes]))
-        self._last_zone = [zone_led_by[find(node)] for node in range(circuit.node_count)]
+    def _union(self, one: Area, other: Area) -> Area:
+        """Of two areas that touch."""
+        if one.block != other.block or one is other:
+            return one if one.block < other.block else other
+        union = self._unions.get((one, other))
+        if union is None:
+            union = self._unions[one, other] = self._area(one.block, [*one.spans, *other.spans])
+        return union
 
-        for time in sorted(edges_by_time, reverse=True):
-            heads = {find(end) for ends in edges_by_time[time] for end in ends}
-            for one, other in edges_by_time[time]:
-                leader[find(one)] = find(other)
-            for head, joined in groupby(sorted(heads, key=find), key=find):
-                children = [zone_led_by.pop(child) for child in joined]
-                zone_led_by[head] = self._add_zone(time, self._union(frozenset(children)))
-                for child in children:
-                    self._parent[child] = zone_led_by[head]
-        self._first_zone = {self._last_zone[node]: zone_led_by[find(node)] for node in nodes_led_by}
+    def site_at(self, node: int) -> Site:
+        return (self._zones.last[node],)
 
-    def _add_zone(self, splits_at: float, area: Area) -> int:
-        self._parent.append(None)
-        self._splits_at.append(splits_at)
-        self._zone_area.append(area)
-        return len(self._parent) - 1
-
-    def _footprint(self, node: int) -> tuple[int, Spans]:
-        position = self.layout.node_position[node]
-        return self.layout.blocks.block_of[node], ((position, position),)
-
-    def _merge(self, footprints: list[tuple[int, Spans]]) -> Area:
-        """The footprint of a connected area, from those of its parts."""
-        block = min(block for block, _ in footprints)
-        if block not in self.layout.meshes:
-            return self._area(block, ())
-        merged: list[tuple[int, int]] = []
-        for first, last in sorted(span for own, spans in footprints if own == block for span in spans):
-            if merged and first <= merged[-1][1] + 2:
-                merged[-1] = merged[-1][0], max(last, merged[-1][1])
-            else:
-                merged.append((first, last))
-        return self._area(block, tuple(merged))
-
-    def _area(self, block: int, spans: Spans) -> Area:
-        if (block, spans) not in self._areas:
-            self._areas[block, spans] = Area(block, spans)
-        return self._areas[block, spans]
-
-    def _union(self, zones: frozenset[int]) -> Area:
-        if zones not in self._unions:
-            areas = [self._zone_area[zone] for zone in zones]
-            self._unions[zones] = self._merge([(area.block, area.spans) for area in areas])
-        return self._unions[zones]
-
-    def site(self, *nodes: int) -> Site:
-        """The site of a short circuit at a node, or of one in the edge between two."""
-        return tuple(sorted({self._last_zone[node] for node in nodes}))
+    def site_in(self, edge: int) -> Site:
+        """A faulted edge takes both its ends."""
+        start, end = self.layout.circuit.ends[edge]
+        one, other = self._zones.last[start], self._zones.last[end]
+        return (one,) if one == other else (one, other) if one < other else (other, one)
 
     def of_short_circuit(self, site: Site) -> Timeline:
-        if site not in self._timelines:
-            stages = (Stage(until, self._union(frozenset(zones))) for until, zones in self._zones_over_time(site))
-            self._timelines[site] = _compact(stages)
-        return self._timelines[site]
+        timeline = self._timelines.get(site)
+        if timeline is None:
+            if len(site) == 1:
+                timeline = _compact([(until, self._zone_area[zone]) for until, zone in self._zones.history(site[0])])
+            else:
+                timeline = self._joined(self.of_short_circuit(site[:1]), self.of_short_circuit(site[1:]), NEVER)
+            self._timelines[site] = timeline
+        return timeline
 
     def of_open_node(self, node: int) -> Timeline:
-        return (Stage(NEVER, self._merge([self._footprint(node)])),)
+        return ((NEVER, self._of_nodes([node])),)
 
     def of_open_edge(self, edge: int) -> Timeline:
         position = self.layout.edge_position[edge]
         block = self.layout.blocks.block_between(*self.layout.circuit.ends[edge])
-        return (Stage(NEVER, self._merge([(block, ((position, position),))])),)
+        return ((NEVER, self._area(block, [(position, position)])),)
 
-    def _zones_over_time(self, last_zones: Iterable[int]) -> Iterator[tuple[float, list[int]]]:
-        """Until what time the given zones are part of which ones."""
-        ancestries = []
-        for zone in last_zones:
-            ancestry = [zone]
-            while (parent := self._parent[ancestry[-1]]) is not None:
-                ancestry.append(parent)
-            ancestries.append(ancestry)
-        while all(ancestries):
-            zones = [ancestry[-1] for ancestry in ancestries]
-            until = min(self._splits_at[zone] for zone in zones)
-            yield until, zones
-            for ancestry in ancestries:
-                if self._splits_at[ancestry[-1]] == until:
-                    ancestry.pop()
+    def _joined(self, one: Timeline, other: Timeline, end: float) -> Timeline:
+        """The union of two areas that touch, until the time `end`."""
+        stages = []
+        first = second = 0
+        while True:
+            (one_until, one_area), (other_until, other_area) = one[first], other[second]
+            until = min(one_until, other_until, end)
+            stages.append((until, self._union(one_area, other_area)))
+            if until == end:
+                return _compact(stages)
+            first += one_until == until
+            second += other_until == until
 
     def with_stuck_switches(
         self, sites: Iterable[Site], by_hand_at: Mapping[int, float]
@@ -166,47 +118,56 @@ class Areas:
 
         `by_hand_at` gives the switches that can stick, and the time at which each is then operated.
         """
-        borders = self._borders(by_hand_at)
+        borders = self._borders(by_hand_at) if by_hand_at else {}
+        zones, first_of = self._zones, self._zones.first
         for site in sites if borders else ():
-            taken = {self._first_zone[zone] for zone in site}
-            for switch, near, far in (border for zone in taken for border in borders.get(zone, ())):
-                if self._first_zone[far] not in taken:
-                    yield site, switch, _compact(self._stuck_stages(site, near, far, by_hand_at[switch]))
+            taken = {first_of[zone] for zone in site}
+            own = self.of_short_circuit(site)
+            for zone in taken:
+                for switch, near, far, beyond in borders.get(zone, ()):
+                    if far not in taken:
+                        # The fault spreads until the switch is opened, or another holds the fault back from it.
+                        reaches_it = NEVER if near in site else max([zones.parted_at(near, z) for z in site])
+                        yield site, switch, self._joined(own, beyond, min(by_hand_at[switch], reaches_it))
 
-    def _stuck_stages(self, site: Site, near: int, far: int, by_hand_at: float) -> Iterator[Stage]:
-        for until, (near_zone, far_zone, *own) in self._zones_over_time((near, far, *site)):
-            if near_zone not in own:  # another switch now holds the fault back from the stuck one
-                return
-            yield Stage(min(until, by_hand_at), self._union(frozenset((far_zone, *own))))
-            if until >= by_hand_at:
-                return
-
-    def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int]]]:
-        """For each zone of t = 0: the switches around it, with the last zones at their near and far ends.
+    def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int, Timeline]]]:
+        """For each zone of t = 0, the switches around it: each with the last zone at its near end, and the first zone
+        and the area beyond it.
 
         A switch is left out where the zone dominates the one beyond it, which is then lost in any case.
         """
-        circuit = self.layout.circuit
-        first_zone = [self._first_zone[zone] for zone in self._last_zone]
+        circuit, last = self.layout.circuit, self._zones.last
+        first = [self._zones.first[zone] for zone in last]
         at_once = (ends for ends, time in zip(circuit.ends, circuit.conducts_at, strict=True) if time == 0)
+        between_zones = ((first[one], first[other]) for one, other in at_once if first[one] != first[other])
         # The root is a zone by itself, and the first one made, so it keeps its number.
-        tree = BlockTree(len(self._parent), ((first_zone[one], first_zone[other]) for one, other in at_once))
+        tree = BlockTree(len(self._zone_area), between_zones)
         borders = defaultdict(list)
         for switch in switches:
             for near, far in (circuit.ends[switch], circuit.ends[switch][::-1]):
-                if (
-                    tree.block_of[first_zone[far]] != NO_BLOCK
-                    and tree.dominator_of(first_zone[far]) != first_zone[near]
-                ):
-                    borders[first_zone[near]].append((switch, self._last_zone[near], self._last_zone[far]))
+                if tree.block_of[first[far]] != NO_BLOCK and tree.dominator_of(first[far]) != first[near]:
+                    beyond = self.of_short_circuit(self.site_at(far))
+                    borders[first[near]].append((switch, last[near], first[far], beyond))
         return borders
 
 
-def _compact(stages: Iterable[Stage]) -> Timeline:
+def _merged(spans: list[tuple[int, int]]) -> Spans:
+    if len(spans) == 1:
+        return tuple(spans)
+    spans.sort()
+    merged = []
+    start, end = spans[0]
+    for first, last in spans:
+        if first > end + 1:
+            merged.append((start, end))
+            start, end = first, last
+        elif last > end:
+            end = last
+    return (*merged, (start, end))
+
+
+def _compact(stages: Sequence[Stage]) -> Timeline:
     """Join consecutive stages that have the same footprint."""
-    timeline: list[Stage] = []
-    for stage in stages:
-        if timeline and timeline[-1].area is stage.area:
-            timeline.pop()
-        timeline.append(stage)
-    return tuple(timeline)
+    if len(stages) == 1:
+        return tuple(stages)
+    return (*[stage for stage, later in pairwise(stages) if stage[1] is not later[1]], stages[-1])

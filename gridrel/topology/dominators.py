@@ -21,10 +21,17 @@ class BlockTree:
             neighbours[one].append(other)
             neighbours[other].append(one)
         order, parent, rank = _depth_first(neighbours)
+        self.order = order
+        """The nodes connected to the root, each after its dominators."""
         lowest = rank.copy()
         for node in order[:0:-1]:
-            lowest[node] = min(lowest[node], *(rank[neighbour] for neighbour in neighbours[node]))
-            lowest[parent[node]] = min(lowest[parent[node]], lowest[node])
+            low = lowest[node]
+            for neighbour in neighbours[node]:
+                if rank[neighbour] < low:
+                    low = rank[neighbour]
+            lowest[node] = low
+            if low < lowest[parent[node]]:
+                lowest[parent[node]] = low
 
         self.block_of = [NO_BLOCK] * node_count
         self.entry: list[int] = []

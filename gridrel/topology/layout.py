@@ -20,7 +20,8 @@ class Mesh:
     """A block with a cycle, laid out on a line of positions.
 
     Its stations are its entry (station 0, which has no position) and the nodes where three or more of its edges meet.
-    Two nodes are two positions apart only if the position between them is an edge that joins them.
+    Between them, a node has a position of its own only if it feeds a bus. Whatever lies in series between two such
+    nodes is one position, since it does not matter where that is broken.
     """
 
     def __init__(self) -> None:
@@ -31,10 +32,10 @@ class Mesh:
         """The hours after a failure from which supply can cross each position towards higher ones."""
         self.backward: list[float] = []
 
-    def place(self, node: int | None, forward: float = 0.0, backward: float = 0.0) -> int:
+    def place(self, node: int | None) -> int:
         self.node_at.append(node)
-        self.forward.append(forward)
-        self.backward.append(backward)
+        self.forward.append(0.0)
+        self.backward.append(0.0)
         return len(self.node_at) - 1
 
 
@@ -44,11 +45,14 @@ class Layout:
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
         self.blocks = BlockTree(circuit.node_count, circuit.ends)
-        self.node_position = [0] * circuit.node_count
+        self.node_span = [(0, 0)] * circuit.node_count
+        """The positions in its mesh, first and last, that are of no use while a node is out."""
         self.edge_position = [0] * len(circuit.ends)
+        self._count = self._count_buses()
+        block_of = self.blocks.block_of
         edges_of: list[list[int]] = [[] for _ in self.blocks.entry]
-        for edge, ends in enumerate(circuit.ends):
-            if (block := self.blocks.block_between(*ends)) != NO_BLOCK:
+        for edge, (one, other) in enumerate(circuit.ends):
+            if (block := max(block_of[one], block_of[other])) != NO_BLOCK:
                 edges_of[block].append(edge)
 
         self.meshes: dict[int, Mesh] = {}
@@ -75,41 +79,54 @@ class Layout:
             for edge in edges_at[start]:
                 if edge in walked:
                     continue
-                first, node = len(mesh.node_at), start
+                node = start
+                first = last = mesh.place(None)
                 while True:
-                    walked.add(edge)
                     behind, node = node, sum(circuit.ends[edge]) - node
-                    times = circuit.passable_at(edge, behind), circuit.passable_at(edge, node)
-                    last = self.edge_position[edge] = mesh.place(None, *times)
+                    self.edge_position[edge] = last
+                    if circuit.conducts_at[edge] or circuit.one_way[edge]:
+                        mesh.forward[last] = max(mesh.forward[last], circuit.passable_at(edge, behind))
+                        mesh.backward[last] = max(mesh.backward[last], circuit.passable_at(edge, node))
                     if node == entry or len(edges_at[node]) > 2:
                         break
-                    self.node_position[node] = mesh.place(node)
+                    before = last
+                    if self._count[node]:
+                        mesh.place(node)
+                        last = mesh.place(None)
+                    self.node_span[node] = before, last
                     edge = sum(edges_at[node]) - edge
+                walked.add(edge)
                 if node not in station_of:
                     station_of[node] = len(queue)
                     queue.append(node)
-                    self.node_position[node] = mesh.place(node)
-                    mesh.stations.append(self.node_position[node])
-                    mesh.place(None)  # the next edge need not touch this station
+                    mesh.stations.append(position := mesh.place(node))
+                    self.node_span[node] = position, position
                 mesh.stretches.append(Stretch(first, last, station_of[start], station_of[node]))
         return mesh
 
+    def _count_buses(self) -> list[int]:
+        """The live buses that each node dominates."""
+        count = [0] * self.circuit.node_count
+        for node in self.circuit.live_buses:
+            count[node] = 1
+        entry, block_of = self.blocks.entry, self.blocks.block_of
+        for node in self.blocks.order[:0:-1]:
+            count[entry[block_of[node]]] += count[node]
+        return count
+
     def _number_buses(self) -> None:
-        live = self.circuit.live_buses
-        own = [int(node in live) for node in range(self.circuit.node_count)]
-        self._count = own.copy()
-        blocks = list(zip(self.blocks.entry, self.members, strict=True))
-        for entry, members in reversed(blocks):
+        live, count = self.circuit.live_buses, self._count
+        first = self._first = [0] * len(count)
+        next_free = [0] * len(count)
+        for entry, members in zip(self.blocks.entry, self.members, strict=True):
             for node in members:
-                self._count[entry] += self._count[node]
-        self._first = [0] * len(own)
-        next_free = [0] * len(own)
-        for entry, members in blocks:
-            for node in members:
-                self._first[node] = next_free[entry]
-                next_free[entry] += self._count[node]
-                next_free[node] = self._first[node] + own[node]
-        self.bus_count = self._count[ROOT]
+                first[node] = next_free[entry]
+                next_free[entry] += count[node]
+                next_free[node] = first[node] + (node in live)
+        self.bus_count = count[ROOT]
+
+    def position_of(self, node: int) -> int:
+        return sum(self.node_span[node]) // 2
 
     def buses_behind(self, node: int) -> tuple[int, int]:
         """The numbers, from and up to, of the live buses that `node` dominates. A live bus is the first of its own."""

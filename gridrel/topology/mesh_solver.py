@@ -1,10 +1,7 @@
 """The supply of every node of a mesh, under each event and each pair of events.
 
-The mesh is solved at its stations first, with all events that act alike on them taken as one group. Each stretch is
-then solved between its two known ends, in the same way: a few of its nodes become stations, and only the groups that
-lie on it are split further. A ring of n nodes so costs n log n, though it has n² cut sets.
-
-Work and memory otherwise grow with the number of (station, cut of groups) pairs. That is linear in a city, whose cuts
+The mesh is solved at its stations, with all events that act alike on them taken as one group, and then along each
+stretch. Work and memory grow with the number of (station, cut of groups) pairs. That is linear in a city, whose cuts
 are local, and quadratic in one long ladder.
 """
 
@@ -12,115 +9,81 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from gridrel.topology.layout import Layout, Mesh, Stretch
-from gridrel.topology.supply import NO_SUPPLY, PERFECT_SUPPLY, Event, Group, Passage, Supply, Times
-
-# More stations a level mean more groups to carry; fewer mean more levels.
-_STATIONS_PER_LEVEL = 10
+from gridrel.model.progress import task
+from gridrel.topology.layout import Layout, Stretch
+from gridrel.topology.stretch_solver import Part, supplies_along
+from gridrel.topology.supply import NO_SUPPLY, PERFECT_SUPPLY, Event, Group, Passage, Supply, Times, parts_of
 
 _Imprint = tuple[tuple[int, tuple[float, bool]], ...]
 """For each piece that an event touches: until when it is out, and whether all of it is out that long."""
 
 
 class MeshSolver:
+    """A piece is a station or a stretch. Pieces are numbered in the order of their positions."""
+
     def __init__(self, layout: Layout, block: int, groups: Iterable[Group]) -> None:
         self._mesh = mesh = layout.meshes[block]
         self._wanted = [at for at, node in enumerate(mesh.node_at) if node is not None and layout.feeds_a_bus(node)]
-        given = {0: PERFECT_SUPPLY}
-        self._top = _Level(mesh, mesh.stations, mesh.stretches, given, dict.fromkeys(groups, False))
+        self._pieces: list[tuple[int, int, Stretch | int]] = [(s.first, s.last, s) for s in mesh.stretches]
+        self._pieces += [(at, at, station) for station, at in enumerate(mesh.stations) if at is not None]
+        self._pieces.sort(key=lambda piece: piece[0])
+        self._piece_at = [piece for piece, (first, last, _) in enumerate(self._pieces) for _ in range(first, last + 1)]
+        self._piece_of = [None if at is None else self._piece_at[at] for at in mesh.stations]
+        self._first: list[Times] = [{} for _ in self._pieces]
+        self._fresh: list[Times] = [{} for _ in self._pieces]
+        self._lying_on: list[dict[Group, bool]] = [{} for _ in self._pieces]
+        for group in groups:
+            self._split(group)
+        self._supply = [PERFECT_SUPPLY] + [NO_SUPPLY] * (len(mesh.stations) - 1)
+        self._spread()
 
     def supplies(self) -> Iterator[tuple[int, Supply]]:
         """Each node that feeds a live bus, in the order of positions, with its supply."""
-        return self._descend(self._top, 0, len(self._mesh.node_at))
+        wanted, node_at = self._wanted, self._mesh.node_at
+        with task("Solving a mesh", len(wanted)) as advance:
+            for piece, (first, last, _) in enumerate(self._pieces):
+                if positions := wanted[bisect_left(wanted, first) : bisect_right(wanted, last)]:
+                    for position, supply in self._supplies_in(piece, positions):
+                        if (node := node_at[position]) is not None:
+                            yield node, supply
+                    advance(len(positions))
 
     def supply_at(self, position: int) -> Supply:
-        return next(self._descend(self._top, position, position))[1]
+        return next(self._supplies_in(self._piece_at[position], [position]))[1]
 
-    def _descend(self, level: "_Level", lowest: int, highest: int) -> Iterator[tuple[int, Supply]]:
-        for piece, (first, last, place) in enumerate(level.pieces):
-            if last < lowest or first > highest:
-                continue
-            wanted = self._wanted[bisect_left(self._wanted, first) : bisect_right(self._wanted, last)]
-            if wanted and isinstance(place, Stretch):
-                yield from self._descend(level.inside(piece, place, wanted), lowest, highest)
-            elif wanted and isinstance(place, int) and (node := self._mesh.node_at[first]) is not None:
-                yield node, level.supply[place]
+    def _supplies_in(self, piece: int, positions: list[int]) -> Iterator[tuple[int, Supply]]:
+        first, last, place = self._pieces[piece]
+        if isinstance(place, int):
+            return iter([(first, self._supply[place])])
+        part = Part(first, last, self._supply[place.start], self._supply[place.end], self._lying_on[piece])
+        return supplies_along(self._mesh, part, positions)
 
-
-class _Level:
-    """Stations joined by stretches. Those in `given` have no position here, and their supply is known.
-
-    `groups` holds the groups that lie on this level, each with whether its events are known to act alike on all of it.
-    """
-
-    def __init__(
-        self,
-        mesh: Mesh,
-        stations: list[int | None],
-        stretches: list[Stretch],
-        given: dict[int, Supply],
-        groups: dict[Group, bool],
-    ) -> None:
-        self.mesh = mesh
-        self.pieces: list[tuple[int, int, Stretch | int]] = [(s.first, s.last, s) for s in stretches]
-        self.pieces += [(at, at, station) for station, at in enumerate(stations) if at is not None]
-        self.pieces.sort(key=lambda piece: piece[0])
-        self._lasts = [last for _, last, _ in self.pieces]
-        self._piece_of = {place: piece for piece, (_, _, place) in enumerate(self.pieces) if isinstance(place, int)}
-        self._first: list[Times] = [{} for _ in self.pieces]
-        self._fresh: list[Times] = [{} for _ in self.pieces]
-        self._lying_on: list[dict[Group, bool]] = [{} for _ in self.pieces]
-
-        parts = {group: found for group, alike in groups.items() if len(found := self._split(group, alike)) > 1}
-        self.supply = [given[s].split(parts) if s in given else NO_SUPPLY for s in range(len(stations))]
-        self._spread(given)
-
-    def inside(self, piece: int, stretch: Stretch, wanted: list[int]) -> "_Level":
-        """The next level down: one stretch, with some of its wanted nodes as stations."""
-        step = -(-(len(wanted) + 1) // (_STATIONS_PER_LEVEL + 1))
-        chosen = wanted[step - 1 :: step]
-        bounds = [stretch.first - 1, *chosen, stretch.last + 1]
-        stretches = [Stretch(bounds[n] + 1, bounds[n + 1] - 1, n, n + 1) for n in range(len(chosen) + 1)]
-        given = {0: self.supply[stretch.start], len(chosen) + 1: self.supply[stretch.end]}
-        return _Level(self.mesh, [None, *chosen, None], stretches, given, self._lying_on[piece])
-
-    def _split(self, group: Group, alike: bool) -> list[Group]:
+    def _split(self, group: Group) -> None:
         """Split a group by what its events do to the stations, and note where each part lies."""
-        events_by_imprint: dict[_Imprint, list[Event]] = {}
-        if alike:
-            events_by_imprint[self._imprint(group.events[0])] = group.events
-        else:
-            for event in group.events:
-                events_by_imprint.setdefault(self._imprint(event), []).append(event)
-        imprints_by_effect = defaultdict(list)
+        events_by_imprint: dict[_Imprint, list[Event]] = defaultdict(list)
+        for event in group.events:
+            events_by_imprint[self._imprint(event)].append(event)
+        by_effect = defaultdict(list)
         for imprint in events_by_imprint:
-            imprints_by_effect[self._effect(imprint)].append(imprint)
+            by_effect[self._effect(imprint)].append(imprint)
 
-        parts = []
-        for effect, imprints in imprints_by_effect.items():
-            part = group
-            if len(imprints_by_effect) > 1:
-                events = [event for imprint in imprints for event in events_by_imprint[imprint]]
-                part = Group(events, group.is_first, group.role)
+        events = [[event for imprint in alike for event in events_by_imprint[imprint]] for alike in by_effect.values()]
+        blocked = self._first if group.is_first else self._fresh
+        for part, (effect, imprints) in zip(parts_of(group, events), by_effect.items(), strict=True):
             for piece, until in effect:
-                (self._first if part.is_first else self._fresh)[piece][part] = until
+                blocked[piece][part] = until
             shared = set(imprints[0]).intersection(*imprints[1:])
             for imprint in imprints:
                 for mark in imprint:
                     self._lying_on[mark[0]][part] = mark[1][1] and mark in shared
-            parts.append(part)
-        return parts
 
     def _imprint(self, event: Event) -> _Imprint:
+        pieces, piece_at = self._pieces, self._piece_at
         marks: dict[int, tuple[float, bool]] = {}
         for lowest, highest, until in event.spans:
-            for piece in range(bisect_left(self._lasts, lowest), len(self.pieces)):
-                first, last, _ = self.pieces[piece]
-                if first > highest:
-                    break
-                mark = until, lowest <= first and last <= highest
-                if piece not in marks or mark > marks[piece]:
-                    marks[piece] = mark
+            for piece in range(piece_at[lowest], piece_at[highest] + 1):
+                first, last, _ = pieces[piece]
+                marks[piece] = until, lowest <= first and last <= highest  # a later span lasts at least as long
         return tuple(sorted(marks.items()))
 
     def _effect(self, imprint: _Imprint) -> tuple[tuple[int, float], ...]:
@@ -128,25 +91,26 @@ class _Level:
         out_until: dict[int | None, float] = {piece: until for piece, (until, _) in imprint}
         effect = []
         for piece, (until, _) in imprint:
-            place = self.pieces[piece][2]
+            place = self._pieces[piece][2]
             if isinstance(place, int) or (
-                until > out_until.get(self._piece_of.get(place.start), 0.0)
-                and until > out_until.get(self._piece_of.get(place.end), 0.0)
+                until > out_until.get(self._piece_of[place.start], 0.0)
+                and until > out_until.get(self._piece_of[place.end], 0.0)
             ):
                 effect.append((piece, until))
         return tuple(effect)
 
-    def _spread(self, given: dict[int, Supply]) -> None:
+    def _spread(self) -> None:
         """Carry supply along the stretches, in sweeps outwards and back, until no station gains."""
-        ways_out: list[dict[int, tuple[int, Passage]]] = [{} for _ in self.supply]
-        for piece, (first, last, place) in enumerate(self.pieces):
+        mesh, supply = self._mesh, self._supply
+        ways_out: list[dict[int, tuple[int, Passage]]] = [{} for _ in supply]
+        for piece, (first, last, place) in enumerate(self._pieces):
             if isinstance(place, Stretch):
-                ways = (place.start, place.end, self.mesh.forward), (place.end, place.start, self.mesh.backward)
+                ways = (place.start, place.end, mesh.forward), (place.end, place.start, mesh.backward)
                 for start, end, times in ways:
-                    if end not in given:
-                        ways_out[start][piece] = end, self._passage(piece, end, max(times[first : last + 1]))
+                    if (station := self._piece_of[end]) is not None:
+                        ways_out[start][piece] = end, self._passage(piece, station, max(times[first : last + 1]))
 
-        stale = [set(ways) if station in given else set() for station, ways in enumerate(ways_out)]
+        stale = [set(ways_out[0])] + [set() for _ in supply[1:]]
         order, outwards = list(range(len(stale))), True
         while any(stale):
             for start in order:
@@ -155,14 +119,13 @@ class _Level:
                     if (end > start) != outwards:
                         continue
                     stale[start].remove(piece)
-                    gained = self.supply[end].either(self.supply[start].through(passage))
-                    if gained != self.supply[end]:
-                        self.supply[end] = gained
+                    gained = supply[end].either(supply[start].through(passage))
+                    if gained != supply[end]:
+                        supply[end] = gained
                         stale[end].update(way for way in ways_out[end] if way != piece)
             order.reverse()
             outwards = not outwards
 
     def _passage(self, stretch: int, station: int, floor: float) -> Passage:
         """Along a stretch and through the station at its end. Where both hold a group, the stretch is out longer."""
-        piece = self._piece_of[station]
-        return Passage(floor, self._first[piece] | self._first[stretch], self._fresh[piece] | self._fresh[stretch])
+        return Passage(floor, self._first[station] | self._first[stretch], self._fresh[station] | self._fresh[stretch])

@@ -14,7 +14,7 @@ Span = tuple[int, int, float]
 
 
 class Event:
-    """Something that takes parts of a mesh out for a time."""
+    """Something that takes parts of a mesh out for a time. Its spans come in the order of their times."""
 
     __slots__ = ("spans",)
 
@@ -66,6 +66,8 @@ class Supply(NamedTuple):
         if floor == NEVER:
             return NO_SUPPLY
         alone = _delayed(self.alone, floor, fresh)
+        if not (first or self.after):
+            return Supply(alone, self.after)
         done = {(id(self.alone), floor): alone}
         after = {}
         for group in self.after.keys() | first.keys():
@@ -79,6 +81,8 @@ class Supply(NamedTuple):
     def either(self, other: "Supply") -> "Supply":
         """The supply of a node that has both ways."""
         alone = _earlier(self.alone, other.alone)
+        if not (self.after or other.after):
+            return Supply(alone, self.after)
         distinct = {_content(alone): alone}
         done: dict[tuple[int, int], Row] = {}
         after = {}
@@ -96,15 +100,21 @@ class Supply(NamedTuple):
         """The same supply, with some groups replaced by their parts."""
         if not parts:
             return self
-        done = {}
-        for row in (self.alone, *self.after.values()):
-            if id(row) not in done:
+        done = {id(row): row for row in (self.alone, *self.after.values())}
+        for key, row in done.items():
+            if divided := row.times.keys() & parts.keys():
                 times = row.times.copy()
-                for group in times.keys() & parts.keys():
+                for group in divided:
                     times.update(dict.fromkeys(parts[group], times.pop(group)))
-                done[id(row)] = Row(row.floor, times)
+                done[key] = Row(row.floor, times)
         after = {part: done[id(row)] for group, row in self.after.items() for part in parts.get(group, (group,))}
         return Supply(done[id(self.alone)], after)
+
+
+def parts_of(group: Group, events_of_parts: list[list[Event]]) -> list[Group]:
+    if len(events_of_parts) == 1:
+        return [group]
+    return [Group(events, group.is_first, group.role) for events in events_of_parts]
 
 
 NO_SUPPLY = Supply(_CUT_OFF, {})

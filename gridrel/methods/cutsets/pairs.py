@@ -90,7 +90,7 @@ class PairCuts:
     def terms_of(self, bus_node: int) -> Iterator[Term]:
         for node in self._layout.dominators_of(bus_node):
             if solver := self._solvers.get(self._layout.blocks.block_of[node]):
-                for firsts, fresh in _cuts(solver.supply_at(self._layout.node_position[node])):
+                for firsts, fresh in _cuts(solver.supply_at(self._layout.position_of(node))):
                     others = [member for group in firsts for member in _members(group)]
                     for group, time in fresh:
                         for failure in _members(group):
@@ -105,18 +105,18 @@ def _causes(
     causes: dict[int, dict[_Role, dict[tuple[Span, ...], list[Failure | StuckSwitch]]]] = defaultdict(dict)
 
     def note(role: _Role, stages: list[Stage], members: list[Failure] | list[StuckSwitch]) -> None:
-        if (block := stages[0].area.block) in sites.layout.meshes:
+        if (block := stages[0][1].block) in sites.layout.meshes:
             spans = tuple((first, last, until) for until, area in stages for first, last in area.spans)
             causes[block].setdefault(role, {}).setdefault(spans, []).extend(members)
 
     for edge, by_hand_at in sites.transfers.items():
-        note(_Role.STUCK_TRANSFER, [Stage(by_hand_at, sites.areas.of_open_edge(edge)[0].area)], [sites.stuck[edge]])
-    for timeline, failures in sites.failures.items():
-        block, last = timeline[0].area.block, timeline[-1]
-        note(_Role.FRESH, [stage for stage in timeline if stage.area.block == block], failures)
+        note(_Role.STUCK_TRANSFER, [(by_hand_at, sites.areas.of_open_edge(edge)[0][1])], [sites.stuck[edge]])
+    for timeline, failures in sites.failures.items() if with_overlaps or causes else ():
+        block, last = timeline[0][1].block, timeline[-1]
+        note(_Role.FRESH, [stage for stage in timeline if stage[1].block == block], failures)
         if with_overlaps:
             note(_Role.UNDER_REPAIR, [last], failures)
-            if last.area.block != block:
+            if last[1].block != block:
                 note(_Role.FRESH_FROM_ABOVE, [last], failures)
     return causes
 

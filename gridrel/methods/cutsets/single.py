@@ -25,7 +25,7 @@ class SingleAreaCuts:
     def __init__(self, sites: Sites) -> None:
         spread = list(sites.areas.with_stuck_switches(sites.short_circuits, sites.breakers))
         timelines: list[Timeline] = [*sites.failures, *(timeline for _, _, timeline in spread)]
-        losses = losses_of(sites.layout, (stage.area for timeline in timelines for stage in timeline))
+        losses = losses_of(sites.layout, [area for timeline in timelines for _, area in timeline])
 
         self._outages = [
             _Outage(failures, None, [(until, losses[area]) for until, area in timeline])
@@ -33,7 +33,7 @@ class SingleAreaCuts:
         ]
         further: dict[tuple[Area, Area], list[Loss]] = {}
         for site, breaker, timeline in spread:
-            own = sites.areas.of_short_circuit(site)[0].area
+            own = sites.areas.of_short_circuit(site)[0][1]
             for _, area in timeline:
                 if (area, own) not in further:
                     further[area, own] = beyond(losses[area], losses[own])

@@ -36,9 +36,7 @@ class Sites:
             if failure.mode is Mode.OPEN_CIRCUIT or as_blocks:
                 self.failures[areas.of_open_node(node) if edge is None else areas.of_open_edge(edge)].append(failure)
             else:
-                self.short_circuits[areas.site(node) if edge is None else areas.site(*circuit.ends[edge])].append(
-                    failure
-                )
+                self.short_circuits[areas.site_at(node) if edge is None else areas.site_in(edge)].append(failure)
         for site, alike in self.short_circuits.items():
             self.failures[areas.of_short_circuit(site)] += alike
 

@@ -1,3 +1,0 @@
-from gridrel.model.progress import task
-
-__all__ = ["task"]
