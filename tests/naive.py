@@ -8,13 +8,13 @@ import math
 from collections import defaultdict, namedtuple
 from decimal import Decimal, localcontext
 from functools import cache
-from itertools import permutations
+from itertools import product
 
-from gridrel.model.elements import Edge, Load, Switch
+from gridrel.model.elements import CommonCause, Edge, Load, Source, Switch
 
-SHORT, OPEN, STUCK = "short-circuit", "open-circuit", "stuck"
+SHORT, OPEN, STUCK, MAINTENANCE = "short-circuit", "open-circuit", "stuck", "maintenance"
 
-Failure = namedtuple("Failure", "id mode rate repair_time")
+Failure = namedtuple("Failure", "id mode rate repair_time temporary", defaults=[False])
 # One cut set of one bus. `failures` holds (id, mode) in order, and `counted_at` the times at which the rule counts it.
 Interruption = namedtuple("Interruption", "bus failures rate duration restored_at counted_at")
 
@@ -59,13 +59,38 @@ def interruptions(network, overlap=2):
         yield from rule.overlapping_failures()
 
 
+def planned(network):
+    """{bus id: {element id: (rate per year, hours per year)}} of the maintenance that alone cuts the bus off."""
+    rule = Rule(network)
+    found = {bus: {} for bus in rule.buses}
+    for work in rule.maintenance:
+        for bus in rule.lost(rule.area(work, math.inf), math.inf):
+            found[bus][work.id] = work.rate, work.rate * work.repair_time
+    return found
+
+
+def momentary(network):
+    """{bus id: momentary interruptions per year}."""
+    rule = Rule(network)
+    rates = {bus: [] for bus in rule.buses}
+    for failure in rule.failures + rule.reclosed:
+        for bus in rule.blinks(failure):
+            rates[bus].append(failure.rate)
+    return {bus: math.fsum(parts) for bus, parts in rates.items()}
+
+
+def temporary_rate(element):
+    per_km = getattr(element, "temporary_per_km_yr", 0)
+    return getattr(element, "temporary_per_yr", 0) + (per_km and per_km * element.length_km)
+
+
 def failures_of(element):
     repair_time = getattr(element, "repair_time_h", None)
     short = getattr(element, "short_circuit_per_yr", 0)
     if getattr(element, "short_circuit_per_km_yr", 0):
         short += element.short_circuit_per_km_yr * element.length_km
     opens = getattr(element, "open_circuit_per_yr", 0)
-    if model := element.model:
+    if model := getattr(element, "model", None):
         modelled = model.cumulative_hazard(element.age_yr + 1) - model.cumulative_hazard(element.age_yr)
         modelled *= element.length_km if model.per_km else 1
         if element.tag in ("source", "generator"):
@@ -86,6 +111,15 @@ def is_automatic(switch):
     if switch.automatic is not None:
         return switch.automatic
     return switch.tag in ("breaker", "recloser", "fuse") and not switch.normally_open
+
+
+def waits_for_reclosing(switch):
+    """A sectionaliser or a fuse that is saved: a temporary fault has gone before it acts."""
+    return switch.tag == "disconnector" or getattr(switch, "fuse_saving", False)
+
+
+def recloses(switch):
+    return switch.tag == "recloser" if switch.reclosing is None else switch.reclosing
 
 
 def chance_of_being_stuck(switch):
@@ -130,28 +164,84 @@ class Rule:
         normal = self.supplied(frozenset(), lambda edge: not is_normally_open(edge))
         self.buses = [bus.id for bus in network.buses if bus.id in normal]
 
-    def operable(self, edge, t, stuck):
+        self.maintenance = [
+            Failure(element.id, MAINTENANCE, element.maintenance_per_yr, element.maintenance_time_h)
+            for element in self.elements.values()
+            if getattr(element, "maintenance_per_yr", 0)
+        ]
+        self.reclosed = []
+        for element in self.elements.values():
+            if rate := temporary_rate(element):
+                fault = Failure(element.id, SHORT, rate, 0.0, temporary=True)
+                hours = self.time_to_close_by_hand(self.first_area(fault), network.switching_time_h)
+                (self.failures if hours else self.reclosed).append(fault._replace(repair_time=hours))
+
+    def operable(self, edge, t, stuck, temporary=False):
         if not isinstance(edge, Switch):
             return False
-        return (is_automatic(edge) and edge.id != stuck) or self.switching_time[edge.id] <= t
+        acts = is_automatic(edge) and edge.id != stuck and not (temporary and waits_for_reclosing(edge))
+        return acts or self.switching_time[edge.id] <= t
 
-    def area(self, failure, t, stuck=None):
+    def members(self, failure):
         element = self.elements[failure.id]
-        if failure.mode == OPEN:
+        return [self.elements[name] for name in element.members] if isinstance(element, CommonCause) else [element]
+
+    def spread(self, element, stops):
+        """The area of a short circuit in one element, within the open switches and those for which `stops` holds."""
+        if isinstance(element, Source):
             return frozenset([element.id])
         if isinstance(element, Edge):
             starts = [element.from_bus, element.to_bus]
-        elif isinstance(element, Load):
-            starts = [element.bus]
         else:
-            starts = [element.id]
+            starts = [element.bus if isinstance(element, Load) else element.id]
 
         def neighbours(node):
             for edge, other in self.touching[node]:
-                if not self.operable(edge, t, stuck) and not is_normally_open(edge):
+                if not stops(edge) and not is_normally_open(edge):
                     yield other
 
         return search(starts, neighbours)
+
+    def area(self, failure, t, stuck=None):
+        if failure.mode == OPEN:
+            return frozenset([failure.id])
+        area = frozenset()
+        for element in self.members(failure):
+            if getattr(element, "withdrawable", False) and self.switching_time[element.id] <= t:
+                area |= {element.id}
+            else:
+                area |= self.spread(element, lambda edge: self.operable(edge, t, stuck, failure.temporary))
+        return area
+
+    def first_area(self, failure):
+        """The area before any automatic action but the first trip."""
+
+        def trips(edge):
+            protects = isinstance(edge, Switch) and is_automatic(edge) and edge.tag != "disconnector"
+            return protects and not (failure.temporary and waits_for_reclosing(edge))
+
+        if failure.mode == OPEN:
+            return frozenset([failure.id])
+        return frozenset().union(*(self.spread(element, trips) for element in self.members(failure)))
+
+    def supplied_at_first(self, area):
+        return self.supplied(area, lambda edge: not is_normally_open(edge))
+
+    def time_to_close_by_hand(self, area, time_of_a_source):
+        """The longest time of the switches that feed an area and do not reclose. A source in it counts as one."""
+        live = self.supplied_at_first(area)
+        times = [time_of_a_source for source in self.sources if source.bus in area]
+        for node in area:
+            for switch, outer in self.touching[node]:
+                inwards = not switch.one_way or switch.from_bus == outer
+                if outer in live and inwards and not is_normally_open(switch) and not recloses(switch):
+                    times.append(self.switching_time[switch.id])
+        return max(times, default=0.0)
+
+    def blinks(self, failure):
+        """The buses that lose supply at first, and have it again at t = 0 or after reclosing."""
+        cut_off = frozenset(self.buses) - self.supplied_at_first(self.first_area(failure))
+        return cut_off - self.lost(self.area(failure, 0), 0) if failure.repair_time else cut_off
 
     def supplied(self, failed, conducts):
         def neighbours(node):
@@ -194,7 +284,7 @@ class Rule:
                     yield Interruption(bus, pair, failure.rate * q, min(t, failure.repair_time), t, (0,))
 
     def overlapping_failures(self):
-        for a, b in permutations(self.failures, 2):
+        for a, b in product(self.failures + self.maintenance, self.failures):
             if a.id == b.id:
                 continue
             old = self.area(a, math.inf)

@@ -68,7 +68,7 @@ def _likely_slips(network: Network) -> list[str]:
 
 def _long_outages(failures: list[Failure]) -> list[str]:
     ratios: dict[str, float] = {}
-    for element, _, rate, hours in failures:
+    for element, _, rate, hours, _ in failures:
         ratios[element.id] = ratios.get(element.id, 0.0) + rate * hours / HOURS_PER_YEAR
     worst = sorted((name for name, ratio in ratios.items() if ratio > _RARE), key=lambda name: -ratios[name])
     if not worst:

@@ -5,13 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from gridrel.model.elements import EQUIPMENT, Chain, Declaration, Edge, Element, Link, Type
+from gridrel.model.elements import EQUIPMENT, Chain, CommonCause, Declaration, Edge, Element, Link, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
 from gridrel.model.units import RATE, RATE_PER_KM, BadValueError
 
+_ELEMENTS = (*EQUIPMENT, CommonCause)
 _WAYS_TO_BE_STUCK = {"stuck_rate_per_yr", "stuck_probability"}
+_HARMLESS_RATES = {"stuck_rate_per_yr", "max_failure_rate_per_yr"}
 
 
 def checked_values(record: Record, findings: Findings) -> dict[str, Any]:
@@ -58,7 +60,7 @@ class Assembly:
         for item in declarations:
             if isinstance(item, Chain):
                 self._add_chain(item)
-            elif isinstance(item, EQUIPMENT):
+            elif isinstance(item, _ELEMENTS):
                 self.elements.append(self._complete(item))
             elif not isinstance(item, Type):
                 findings.problems.append(
@@ -134,7 +136,7 @@ class Assembly:
         for name in misfits:
             field = Type.attributes.get(name)
             # Dropping a failure rate would flatter the result, so that is no mere warning.
-            if field is None or (field.kind in (RATE, RATE_PER_KM) and name not in _WAYS_TO_BE_STUCK):
+            if field is None or (field.kind in (RATE, RATE_PER_KM) and name not in _HARMLESS_RATES):
                 stated = field.label if field else "a model"
                 fault = f"its type '{type_id}' states {stated}, which a {declared.tag} cannot have"
                 self.findings.add(declared, fault, "give it a type without that rate", "type")

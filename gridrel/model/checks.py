@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from gridrel.model.assembly import Assembly
-from gridrel.model.elements import AtBus, Between, Bus, Edge, Element, Load, Source, Switch
+from gridrel.model.elements import AtBus, Between, Bus, CommonCause, Edge, Element, Load, Source, Switch
 from gridrel.model.problems import Problem, appearance, hidden_difference, name_some, nearest
+from gridrel.model.units import HOURS_PER_YEAR
 
 # A rate, and the fields of which it needs at least one.
 _NEEDS = (
@@ -14,6 +15,8 @@ _NEEDS = (
     ("short_circuit_per_km_yr", ("length_km",)),
     ("open_circuit_per_yr", ("open_circuit_time_h", "repair_time_h")),
     ("stuck_rate_per_yr", ("inspection_interval_h",)),
+    ("temporary_per_km_yr", ("length_km",)),
+    ("maintenance_per_yr", ("maintenance_time_h",)),
 )
 _RATES = {rate for rate, _ in _NEEDS}
 _TYPOS_TO_TRACE = 10
@@ -25,6 +28,7 @@ def check(assembly: Assembly) -> set[str]:
     buses = {element.id: element for element in assembly.elements if isinstance(element, Bus) and element.id}
     nodes = {*buses, *assembly.junctions}
     _check_references(assembly, buses)
+    _check_common_causes(assembly)
     for element in assembly.elements:
         if not _RATES.isdisjoint(vars(element)):
             _check_failure_data(assembly, element)
@@ -69,7 +73,7 @@ def _warn_of_twins(assembly: Assembly, ids: Collection[str]) -> None:
 
 def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
     for element in assembly.elements + assembly.chains:
-        if isinstance(element, Bus) or id(element) in assembly.parts:
+        if isinstance(element, Bus | CommonCause) or id(element) in assembly.parts:
             continue
         for field in ("bus",) if isinstance(element, AtBus) else ("from_bus", "to_bus"):
             name = getattr(element, field)
@@ -87,6 +91,31 @@ def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
             )
 
 
+def _check_common_causes(assembly: Assembly) -> None:
+    causes = [element for element in assembly.elements if isinstance(element, CommonCause)]
+    if not causes:
+        return
+    equipment = {element.id for element in assembly.elements if not isinstance(element, CommonCause)}
+    others = {element.id: element.tag for element in (*assembly.chains, *causes)}
+    for cause in causes:
+        for name in dict.fromkeys(cause.members):
+            if name in equipment:
+                continue
+            if name in others:
+                fault, remedy = f"its member '{name}' is a {others[name]}", "name the parts of that"
+            else:
+                otherwise = "declare it; put semicolons between ids that hold spaces"
+                fault, remedy = (
+                    f"its member '{name}' is not declared",
+                    assembly.findings.suggest(name, equipment, otherwise),
+                )
+            assembly.report(cause, fault, remedy, "members")
+        if len(set(cause.members)) == 1 or assembly.is_missing(cause, "members"):
+            assembly.report(cause, "it has fewer than two members", "name all that fail together", "members")
+        if assembly.is_missing(cause, "short_circuit_per_yr"):
+            assembly.report(cause, "it has no rate", "add short-circuit and repair-time", "short_circuit_per_yr")
+
+
 def _check_failure_data(assembly: Assembly, element: Element) -> None:
     values = vars(element)
     reported = set()
@@ -100,6 +129,9 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
             assembly.report(
                 element, fault, f"add {wanted}" + (" to it or to its type" if element.type else ""), needs[-1]
             )
+    if values.get("maintenance_per_yr", 0.0) * values.get("maintenance_time_h", 0.0) >= HOURS_PER_YEAR:
+        remedy = "give maintenance as the number of times a year, and maintenance-time in hours"
+        assembly.report(element, "its maintenance would fill the whole year", remedy, "maintenance_per_yr")
     if values.get("stuck_rate_per_yr") and values.get("stuck_probability"):
         assembly.report(
             element, "it has both stuck-rate and stuck-probability", "keep one of them", "stuck_probability"

@@ -30,6 +30,9 @@ class Repairable(Element):
 
 class CanShort(Repairable):
     short_circuit_per_yr: float = attribute("short-circuit", units.RATE, "rate of short circuits", default=0.0)
+    temporary_per_yr: float = attribute(
+        "temporary", units.RATE, "rate of temporary faults, which go once the supply is switched off", default=0.0
+    )
 
 
 class CanOpen(Repairable):
@@ -41,7 +44,16 @@ class CanOpen(Repairable):
     )
 
 
-class Bus(CanOpen, CanShort):
+class Maintained(Repairable):
+    maintenance_per_yr: float = attribute(
+        "maintenance", units.RATE, "how often it is taken out for maintenance", default=0.0
+    )
+    maintenance_time_h: float | None = attribute(
+        "maintenance-time", units.DURATION, "mean time out for one maintenance", default=None
+    )
+
+
+class Bus(Maintained, CanOpen, CanShort):
     """A bus section or junction."""
 
     tag = "bus"
@@ -53,7 +65,7 @@ class AtBus(Element):
     bus: str = attribute("bus", units.NAME, "the bus that it is connected to", default="")
 
 
-class Source(CanOpen, AtBus):
+class Source(Maintained, CanOpen, AtBus):
     """An infeed. It is perfect unless it has an open-circuit rate."""
 
     tag = "source"
@@ -71,6 +83,17 @@ class Load(CanShort, AtBus):
     tag = "load"
     customers: int = attribute("customers", units.COUNT, "number of customers", default=1)
     power_mw: float = attribute("power", units.POWER, "mean power", default=0.0)
+    cost_per_kw: float = attribute("cost-per-kw", units.PRICE, "cost of one interruption, for each kW", default=0.0)
+    cost_per_kwh: float = attribute("cost-per-kwh", units.PRICE, "cost of each kWh not supplied", default=0.0)
+    max_failure_rate_per_yr: float | None = attribute(
+        "max-failure-rate", units.RATE, "the highest λ that it allows", default=None
+    )
+    max_outage_time_h: float | None = attribute(
+        "max-outage-time", units.TIME, "the longest mean outage τ that it allows", default=None
+    )
+    max_unavailability_h_per_yr: float | None = attribute(
+        "max-unavailability", units.HOURS_A_YEAR, "the highest U that it allows", default=None
+    )
 
 
 class Motor(Load):
@@ -84,7 +107,7 @@ class Between(Element):
     to_bus: str = attribute("to", units.NAME, "the bus at the other end", default="")
 
 
-class Edge(CanOpen, CanShort, Between):
+class Edge(Maintained, CanOpen, CanShort, Between):
     """Anything between two buses: a branch or a switch."""
 
     one_way: bool = attribute("one-way", units.FLAG, "supply passes only in the direction from → to", default=False)
@@ -97,6 +120,9 @@ class Branch(Edge):
         units.RATE_PER_KM,
         "short circuits per km of length, on top of short-circuit",
         default=0.0,
+    )
+    temporary_per_km_yr: float = attribute(
+        "temporary-per-km", units.RATE_PER_KM, "temporary faults per km of length, on top of temporary", default=0.0
     )
 
 
@@ -153,6 +179,16 @@ class Switch(Edge):
     stuck_probability: float = attribute(
         "stuck-probability", units.PROBABILITY, "chance that it does not act, in place of stuck-rate", default=0.0
     )
+    withdrawable: bool = attribute(
+        "withdrawable", units.FLAG, "is racked out, so that work on it leaves both its ends live", default=False
+    )
+    reclosing: bool | None = attribute(
+        "reclosing", units.FLAG, "closes again by itself after a trip; by default true for a recloser", default=None
+    )
+
+    @property
+    def recloses(self) -> bool:
+        return isinstance(self, Recloser) if self.reclosing is None else self.reclosing
 
     @property
     def is_automatic(self) -> bool:
@@ -175,6 +211,9 @@ class Fuse(Switch):
     """A fuse."""
 
     tag = "fuse"
+    fuse_saving: bool = attribute(
+        "fuse-saving", units.FLAG, "the switch before it trips first, so a temporary fault spares it", default=False
+    )
 
 
 class Disconnector(Switch):
@@ -193,6 +232,17 @@ class Chain(Between):
     def __init__(self, id: str | None = None, *, parts: Iterable[Edge] = (), **values: Any) -> None:
         Record.__init__(self, id, **values)
         vars(self)["parts"] = tuple(parts)
+
+
+class CommonCause(Element):
+    """One failure that takes out all its members at once: a shared trench, tower or room."""
+
+    tag = "common-cause"
+    members: tuple[str, ...] = attribute(
+        "members", units.NAMES, "the ids of what fails together; with semicolons if an id holds a space", default=()
+    )
+    short_circuit_per_yr: float = attribute("short-circuit", units.RATE, "rate of short circuits", default=0.0)
+    repair_time_h: float | None = attribute("repair-time", units.DURATION, "mean time to repair", default=None)
 
 
 EQUIPMENT: tuple[type[Element], ...] = (
@@ -232,5 +282,5 @@ class Settings(Record):
 
 
 Declaration = Element | Type
-KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in EQUIPMENT} | {"chain": Chain, "type": Type}
+KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in (*EQUIPMENT, Chain, CommonCause, Type)}
 """Everything that a network can hold, by its tag."""

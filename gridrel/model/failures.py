@@ -13,6 +13,7 @@ class Mode(StrEnum):
     SHORT_CIRCUIT = "short-circuit"
     OPEN_CIRCUIT = "open-circuit"
     STUCK = "stuck"
+    MAINTENANCE = "maintenance"
 
 
 class Failure(NamedTuple):
@@ -20,6 +21,8 @@ class Failure(NamedTuple):
     mode: Mode
     rate_per_yr: float
     repair_time_h: float
+    is_temporary: bool = False
+    """A temporary fault that nothing recloses on. It lasts until a switch is closed by hand."""
 
 
 def mode_of_model(element: Element) -> Mode:
@@ -46,6 +49,27 @@ def failures_of(network: Network) -> list[Failure]:
             hours = values.get("open_circuit_time_h") or values["repair_time_h"]
             failures.append(Failure(element, Mode.OPEN_CIRCUIT, open_circuits, hours))
     return failures
+
+
+def maintenance_of(network: Network) -> list[Failure]:
+    """Every maintenance, as an outage with a rate and a duration."""
+    return [
+        Failure(element, Mode.MAINTENANCE, rate, vars(element)["maintenance_time_h"])
+        for element in network.elements.values()
+        if (rate := vars(element).get("maintenance_per_yr"))
+    ]
+
+
+def temporary_faults_of(network: Network) -> list[tuple[Element, float]]:
+    """Every element that has temporary faults, with their rate."""
+    faults = []
+    for element in network.elements.values():
+        values = vars(element)
+        if "temporary_per_yr" in values or "temporary_per_km_yr" in values:
+            per_km = values.get("temporary_per_km_yr", 0.0)
+            if rate := values.get("temporary_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
+                faults.append((element, rate))
+    return faults
 
 
 def hidden_failures_per_interval(switch: Switch) -> float:

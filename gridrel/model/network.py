@@ -9,7 +9,19 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from gridrel.model.assembly import Assembly, checked_values
 from gridrel.model.checks import check
-from gridrel.model.elements import Bus, Chain, Declaration, Edge, Element, Load, Settings, Source, Switch, Type
+from gridrel.model.elements import (
+    Bus,
+    Chain,
+    CommonCause,
+    Declaration,
+    Edge,
+    Element,
+    Load,
+    Settings,
+    Source,
+    Switch,
+    Type,
+)
 from gridrel.model.fields import from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.model_checks import check_models, check_standby_sets
@@ -57,6 +69,7 @@ class Network:
         self._declarations = declarations
         self._types = assembly.types
         self._elements = {element.id: element for element in assembly.elements}
+        self._by_kind: dict[type[Element], tuple[Any, ...]] = {}
         self._junctions = tuple(assembly.junctions)
         self._warnings = tuple(findings.warnings)
 
@@ -104,8 +117,14 @@ class Network:
         """The branches and switches. One inside a chain ends at a junction, named after its two neighbours."""
         return self._all(Edge)
 
+    @property
+    def common_causes(self) -> tuple[CommonCause, ...]:
+        return self._all(CommonCause)
+
     def _all(self, kind: type[E]) -> tuple[E, ...]:
-        return tuple(element for element in self._elements.values() if isinstance(element, kind))
+        if kind not in self._by_kind:
+            self._by_kind[kind] = tuple([element for element in self._elements.values() if isinstance(element, kind)])
+        return self._by_kind[kind]
 
     def has_supply(self, bus: str) -> bool:
         """Whether a bus is supplied in the normal state."""

@@ -1,5 +1,6 @@
 """The kinds of value that an attribute can hold: their units, their ranges and their spelling in files."""
 
+import csv
 import math
 import numbers
 import re
@@ -159,6 +160,31 @@ class Name:
         return value
 
 
+class Names:
+    """Ids with spaces between them, or with semicolons where an id holds a space. A tuple in Python."""
+
+    def parse(self, text: str, decimal_comma: bool = False) -> tuple[str, ...]:
+        if ";" not in text:
+            return self.checked(text.split())
+        try:
+            cells = next(csv.reader([" ".join(text.splitlines())], delimiter=";", skipinitialspace=True))
+        except csv.Error:
+            raise BadValueError("is not a list of ids", "write them as W1 W2") from None
+        return self.checked([name for cell in cells if (name := cell.strip())])
+
+    def checked(self, value: object) -> tuple[str, ...]:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise BadValueError("is not a list of ids", 'give them as ("W1", "W2")')
+        if not (names := tuple(map(NAME.checked, value))):
+            raise BadValueError("is empty", "name two or more elements")
+        return names
+
+    def format(self, value: tuple[str, ...]) -> str:
+        if not re.search(r"[\s;]", "".join(value)):
+            return " ".join(value)
+        return "; ".join('"' + name.replace('"', '""') + '"' if re.search('[;"]', name) else name for name in value)
+
+
 @dataclass(frozen=True, eq=False)
 class Choice:
     """One of a few words."""
@@ -227,8 +253,11 @@ RATE_PER_KM = Quantity("/km/yr", "0.05", _PER_KM_YEAR | _PER_YEAR)
 LENGTH = Quantity("km", "2.4 or '350 m'", _spellings({"km км": 1.0, "m м": 1e-3}))
 POWER = Quantity("MW", "0.4 or '400 kW'", _spellings({"MW МВт": 1.0, "kW кВт": 1e-3, "W Вт": 1e-6}))
 PROBABILITY = Quantity("", "0.02 or '2 %'", {"%": 0.01}, highest=1.0)
+PRICE = Quantity("", "2.5")
+HOURS_A_YEAR = Quantity("h/yr", "4 or '30 min'", _HOURS | _spellings({"h/yr ч/год": 1.0, "min/yr мин/год": 1 / 60}))
 COUNT = Quantity("", "420", whole=True)
 COORDINATE = Quantity("", "120.5", lowest=-LARGEST)
 AGE = time_in("yr", "12", above_zero=False)
 FLAG = Flag()
 NAME = Name()
+NAMES = Names()
