@@ -17,9 +17,10 @@ def scene_figure(scene: Scene) -> Figure:
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0))
     axes.set_axis_off()
     # One artist for all lines and symbols is many times quicker than one for each. Text lies on top.
+    # Snapping to pixels would shift only the straight pieces of a wire, and so put steps in it.
     outlines = [_patch(shape) for shape in scene.shapes if not isinstance(shape, Text)]
     if outlines:
-        axes.add_collection(PatchCollection(outlines, match_original=True, joinstyle="miter"))
+        axes.add_collection(PatchCollection(outlines, match_original=True, joinstyle="miter", snap=False))
     for text in scene.shapes:
         if isinstance(text, Text):
             x, y = text.at

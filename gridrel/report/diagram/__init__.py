@@ -1,7 +1,8 @@
 """The single-line diagram.
 
 `wiring` and `forest` find who feeds whom, `partition` cuts that into sheets, `arrangement` gives each bar a row and
-its neighbours, `placement` its x, and `drawing` the shapes. A file with coordinates goes through `plan` as well.
+its neighbours, `placement` its x, and `drawing` the shapes. `key` and `overview` make the first sheet of several.
+A file with coordinates goes through `positions` and `plan` as well.
 """
 
 from gridrel.report.diagram.colours import bus_colours

@@ -41,27 +41,29 @@ class Canvas:
         self._solid = np.zeros(size, bool)
         self._wires = np.zeros(size, np.int32)
 
-    def is_free(self, box: Box, wire: int = 0, *, over_wires: bool = False) -> bool:
+    def is_free(self, box: Box, wire: int = 0) -> bool:
         """Whether nothing is there but, perhaps, the wire of that number."""
         rows, columns = cells = self._cells(box)
         height, width = self._solid.shape
         if not (rows.start and columns.start and rows.stop < height and columns.stop < width):
             return False
         wires = self._wires[cells]
-        return not self._solid[cells].any() and (over_wires or not ((wires != 0) & (wires != wire)).any())
+        return not self._solid[cells].any() and not ((wires != 0) & (wires != wire)).any()
 
     def take(self, box: Box) -> None:
         self._solid[self._cells(box)] = True
 
     def lay_wire(self, points: Sequence[Point], number: int) -> None:
         for start, end in pairwise(points):
-            steps = np.linspace(start, end, int(math.dist(start, end)) + 2) + _BORDER
+            steps = np.linspace(start, end, int(2 * math.dist(start, end)) + 2) + _BORDER
             columns, rows = np.clip(steps, 0, np.array(self._wires.shape[::-1]) - 1).astype(int).T
-            self._wires[rows, columns] = np.where(np.isin(self._wires[rows, columns], (0, number)), number, _SHARED)
+            there = self._wires[rows, columns]
+            self._wires[rows, columns] = np.where((there == 0) | (there == number), number, _SHARED)
 
-    def put_first_that_fits(self, choices: Iterable[Sequence[Shape]], *, over_wires: bool = False) -> bool:
+    def put_first_that_fits(self, choices: Iterable[Sequence[Shape]]) -> bool:
         for shapes in choices:
-            if self.is_free(box := box_of(shapes), over_wires=over_wires):
+            left, top, right, bottom = box = box_of(shapes)
+            if self.is_free((left - 1, top - 0.5, right + 1, bottom + 0.5)):
                 self.take(box)
                 self.shapes += shapes
                 return True

@@ -1,4 +1,4 @@
-"""The first sheet of several: a card for each of the others, set in under the one that feeds it."""
+"""The first sheet of several: a card for each of the others, beneath the key diagram or as a tree."""
 
 import math
 from collections.abc import Iterator
@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from gridrel.report.diagram.colours import Scale
 from gridrel.report.diagram.labels import NOTE, NOTE_SIZE, SIZE, shortened
+from gridrel.report.diagram.legend import moved
 from gridrel.report.diagram.symbols import bar
-from gridrel.report.scene import MUTED, Path, Scene, Shape, Text, rectangle
+from gridrel.report.scene import MUTED, Path, Scene, Shape, Text, rectangle, text_width
 from gridrel.results.display import figure
 
 _COLUMN, _MOST_COLUMNS, _PITCH, _CARD, _INDENT, _DEEPEST = 254.0, 5, 54.0, 47.0, 11.0, 3
@@ -15,7 +16,8 @@ _COLUMN, _MOST_COLUMNS, _PITCH, _CARD, _INDENT, _DEEPEST = 254.0, 5, 54.0, 47.0,
 
 class Card(NamedTuple):
     number: int
-    name: str
+    names: list[str]
+    """The buses at the top of the sheet."""
     buses: int
     customers: int
     worst: str | None
@@ -24,8 +26,27 @@ class Card(NamedTuple):
     tied_to: list[int]
     has_source: bool
 
+    def caption(self, room: float) -> str:
+        """As many whole names as there is room for."""
+        for count in range(min(len(self.names), 4), 0, -1):
+            rest = len(self.names) - count
+            text = ", ".join(self.names[:count]) + f" and {rest} more" * bool(rest)
+            if text_width(text, SIZE, bold=True) <= room:
+                break
+        return text
 
-def overview(cards: list[Card], scale: Scale) -> Scene:
+
+def under_key(key: Scene, cards: list[Card], scale: Scale) -> Scene:
+    columns = min(len(cards), max(int((key.width + 12) // _COLUMN), 3))
+    width = max(key.width, columns * _COLUMN - 12)
+    left, top = (width - columns * _COLUMN + 12) / 2, key.height + 10
+    shapes = list(moved(key.shapes, (width - key.width) / 2, 0))
+    for index, card in enumerate(cards):
+        shapes += _card(card, left + index % columns * _COLUMN, top + index // columns * _PITCH, _COLUMN - 12, scale)
+    return Scene("overview", width, top + math.ceil(len(cards) / columns) * _PITCH, shapes)
+
+
+def card_tree(cards: list[Card], scale: Scale) -> Scene:
     columns = min(math.ceil(len(cards) / 10), _MOST_COLUMNS)
     rows = math.ceil(len(cards) / columns)
     shapes: list[Shape] = []
@@ -52,10 +73,12 @@ def overview(cards: list[Card], scale: Scale) -> Scene:
 def _card(card: Card, left: float, top: float, width: float, scale: Scale) -> Iterator[Shape]:
     x, room = left + 6, width - 12
     yield Path(rectangle(left, top, width, _CARD), MUTED, 0.7, fill="#f8fafc")
-    yield Text((x, top + 9), shortened(f"Sheet {card.number}: {card.name}", room, SIZE, bold=True), SIZE, bold=True)
+    heading = f"Sheet {card.number}: "
+    heading += card.caption(room - text_width(heading, SIZE, bold=True))
+    yield Text((x, top + 9), shortened(heading, room, SIZE, bold=True), SIZE, bold=True)
     links = ["has a source"] * card.has_source
     links += [f"{how} {_sheets(to)}" for how, to in (("fed from", card.fed_from), ("tied to", card.tied_to)) if to]
-    for y, note in ((20, f"buses {card.buses:,}; customers {card.customers:,}"), (29.5, "; ".join(links))):
+    for y, note in ((20, f"buses: {card.buses:,}; customers: {card.customers:,}"), (29.5, "; ".join(links))):
         yield Text((x, top + y), shortened(note, room, NOTE_SIZE), NOTE_SIZE, colour=NOTE)
     if card.worst is not None:
         value = f"{scale.quantity.symbol} {figure(scale.values[card.worst], 3)} {scale.quantity.unit}"
@@ -66,6 +89,7 @@ def _card(card: Card, left: float, top: float, width: float, scale: Scale) -> It
 
 def _sheets(numbers: list[int]) -> str:
     drawn = [str(number) for number in numbers if number]
-    if len(drawn) > 4:
-        return f"{', '.join(drawn[:3])} and more"
-    return ", ".join(drawn + ["others"] * (0 in numbers))
+    if not drawn:
+        return "sheets not drawn"
+    more = len(drawn) > 3 or 0 in numbers
+    return f"{'sheets' if drawn[1:] else 'sheet'} {', '.join(drawn[:3])}{' and more' * more}"

@@ -37,11 +37,12 @@ class Partition:
         if whole.width <= WIDTH and height <= _HEIGHT_IF_ALONE:
             self.sheets.append([whole])
             return
-        room = 0.0
-        for piece in _in_supply_order(list(self._pieces(roots))):
-            if piece.width > room:
+        room, top = 0.0, 0
+        for piece, level in _in_supply_order(list(self._pieces(roots))):
+            # A station does not share a sheet with the tail of the one before it.
+            if piece.width > room or level < top:
                 self.sheets.append([])
-                room = WIDTH
+                room, top = WIDTH, level
             self.sheets[-1].append(piece)
             room -= piece.width + 2 * GAP
 
@@ -99,9 +100,13 @@ class Partition:
                     )
 
     def _with_tied(self, child: Node, siblings: list[Node]) -> list[Node]:
-        """A branch, and those of its siblings that it is tied to: two feeders of a loop belong on one sheet."""
-        far = {run.other(node) for node in self._nodes([child]) for run in node.ties}
-        return [other for other in siblings if other is child or (far and not far.isdisjoint(self._nodes([other])))]
+        """A branch, and the siblings that it is tied to, even through others: a loop belongs on one sheet."""
+        head = {node: sibling for sibling in siblings for node in self._nodes([sibling])}
+        tied = [child]
+        for branch in tied:
+            far = (head.get(run.other(node)) for node in self._nodes([branch]) for run in node.ties)
+            tied += [other for other in dict.fromkeys(far) if other and other not in tied]
+        return sorted(tied, key=siblings.index)
 
     def _divide(self, roots: list[Node], widest: float, highest: float) -> list[list[Node]]:
         """Works up from the ends of the feeders, and cuts off the largest branches wherever a sheet would overflow."""
@@ -134,8 +139,9 @@ class Partition:
                 cut_off(coupled if len(coupled) > 1 else self._with_tied(largest, children))
                 size = measure(station)
             # Coupled sections that feed much are a substation, and get a piece of their own.
-            feeds_sheets = any(child in self._cut for node in station for child in node.children)
-            if len(station) > 1 and (feeds_sheets or size.width > 0.3 * WIDTH):
+            # Two feeders that end at an open point are coupled too, but feed only spurs.
+            feeders = [child for node in station for child in node.children if child.children]
+            if 1 < len(station) < len(feeders) and (not self._cut.isdisjoint(feeders) or size.width > 0.3 * WIDTH):
                 cut_off(station)
         return groups
 
@@ -166,17 +172,18 @@ def _size(node: Node, children: list[_Size]) -> _Size:
     return _Size([width, *below.rows], height + below.height)
 
 
-def _in_supply_order(pieces: list[Piece]) -> list[Piece]:
-    """Those with the sources first; then each piece, followed by those that it feeds."""
+def _in_supply_order(pieces: list[Piece]) -> list[tuple[Piece, int]]:
+    """Those with the sources first; then each piece, followed by those that it feeds. With their depths."""
     begins = {root: piece for piece in pieces for root in piece.roots}
     fed: dict[Piece, list[Piece]] = defaultdict(list)
     for piece in pieces:
         for child in (child for node in piece.nodes for child in node.children):
             if child in begins and begins[child].roots[0] is child:
                 fed[piece].append(begins[child])
-    ordered = [piece for piece in pieces if piece.roots[0].parent is None]
-    stack = [below for piece in ordered for below in fed[piece]][::-1]
+    ordered = [(piece, 0) for piece in pieces if piece.roots[0].parent is None]
+    stack = [(below, 1) for piece, _ in ordered for below in fed[piece]][::-1]
     while stack:
         ordered.append(stack.pop())
-        stack += reversed(fed[ordered[-1]])
+        piece, level = ordered[-1]
+        stack += [(below, level + 1) for below in reversed(fed[piece])]
     return ordered

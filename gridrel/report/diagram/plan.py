@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from gridrel.model.elements import Branch, Load, Source
@@ -12,13 +13,14 @@ from gridrel.report.diagram.colours import Scale
 from gridrel.report.diagram.labels import OPEN, Label, label
 from gridrel.report.diagram.placement import OVERHANG, load_label
 from gridrel.report.diagram.positions import completed, scaled, stated_positions
-from gridrel.report.diagram.symbols import LENGTH, REACH, edge_symbol, terminal_symbol
+from gridrel.report.diagram.symbols import ARROW_REACH, LENGTH, REACH, edge_symbol, terminal_symbol
 from gridrel.report.diagram.wiring import Node, Run, whole_buses
 from gridrel.report.scene import INK, MUTED, Path, Point, Scene, Shape, Text
 from gridrel.results.result import Result
 
 _WIDTH, _HEIGHT = 1080.0, 760.0
 _MOST_WITH_SYMBOLS, _MOST_MARKS, _MOST_NAMES = 120, 5000, 150
+_HALF_BAR = 7.0
 _UP, _DOWN, _LEFT, _RIGHT = (0, -1), (0, 1), (-1, 0), (1, 0)
 
 Bars = dict[Node, tuple[float, float]]
@@ -48,11 +50,11 @@ def draw_plan(result: Result, scale: Scale) -> Plan | None:
     at = completed(scaled(stated, _WIDTH, _HEIGHT, keep_shape=True), nodes, 80 if few else 8)
     at = {node: (min(max(x, -80), _WIDTH + 80), min(max(y, -80), _HEIGHT + 80)) for node, (x, y) in at.items()}
     runs = [run for run in runs if run.start in at]
-    half = 7 if few else 2.2
+    half = _HALF_BAR if few else 2.2
     sheet = _Sheet(result, scale, at, {node: (x - half, x + half) for node, (x, _) in at.items()})
     if not few:
         notes += sheet.draw_in_outline(runs)
-    elif sheet.draw_in_detail(_straight(at, runs)) and len(at) == len(nodes):
+    elif sheet.draw_in_detail(wires := _straight(at, runs)) and len(at) == len(nodes) and _pass_clear(wires, at):
         return Plan(sheet.canvas.scene("map"), True, notes)
     notes.append("The map has the symbols and names that fit. A dashed blue line is normally open.")
     return Plan(sheet.canvas.scene("map"), False, notes)
@@ -110,6 +112,23 @@ def _straight(at: dict[Node, Point], runs: list[Run]) -> Wires:
     return wires
 
 
+def _pass_clear(wires: Wires, at: dict[Node, Point]) -> bool:
+    """A wire that grazes a bus would seem to join it."""
+    return not any(
+        _distance(point, *ends) < _HALF_BAR + 3
+        for run, points in wires.items()
+        for ends in pairwise(points)
+        for node, point in at.items()
+        if node not in (run.start, run.end)
+    )
+
+
+def _distance(point: Point, start: Point, end: Point) -> float:
+    along = sum((p - s) * (e - s) for p, s, e in zip(point, start, end, strict=True))
+    share = along / (math.dist(start, end) ** 2 or 1)
+    return math.dist(point, _between(start, end, min(max(share, 0), 1)))
+
+
 class _Sheet:
     def __init__(self, result: Result, scale: Scale, at: dict[Node, Point], bars: Bars) -> None:
         self._result, self._scale, self._at, self._bars = result, scale, at, bars
@@ -140,36 +159,37 @@ class _Sheet:
             worst: dict[Point, Node] = {}
             shown = {n: worst.setdefault((self._at[n][0] // side, self._at[n][1] // side), n) for n in shown}
         lines = {(shown[run.start], shown[run.end]): run for run in runs if shown[run.start] is not shown[run.end]}
-        for start, end in sorted(lines, key=lambda ends: math.dist(*map(self._at.__getitem__, ends)))[
-            : 2 * _MOST_MARKS
-        ]:
+        shortest_first = sorted(lines, key=lambda ends: math.dist(self._at[ends[0]], self._at[ends[1]]))
+        for start, end in shortest_first[: 2 * _MOST_MARKS]:
             run, points = lines[start, end], [self._at[start], self._at[end]]
             edge = max((part.edge for part in run.parts), key=lambda edge: isinstance(edge, Branch))
             self.canvas.shapes.append(Path(points, OPEN if run.is_open else MUTED, 0.7, None, run.is_open, edge.id))
+            self.canvas.lay_wire(points, 1)
         marks = [node for node in self._worst_first if shown[node] is node]
         for node in marks[::-1]:
-            self.canvas.shapes.append(self._mark(node))
-        # Sources may hide marks: without them the map has no bearings.
-        for node, source in [(node, source) for node in self._at for source in node.sources][:_MOST_NAMES]:
-            self._terminal(node, source)
-        for node in marks:
-            self._take_bar(node)
+            self._bar(node)
+        self._pin([node for node in self._at if node.sources][:_MOST_NAMES])
         named = 0
         for node in marks:
             if named < _MOST_NAMES:
-                named += self.canvas.put_first_that_fits(self._names(node), over_wires=True)
-        return ["Of buses that lie close together, only the worst is marked."] * (len(marks) < len(shown))
+                named += self.canvas.put_first_that_fits(self._names(node))
+        notes = ["Of buses that lie close together, only the worst is marked."] * (len(marks) < len(shown))
+        return notes + ["The longest lines are left out."] * (len(lines) > 2 * _MOST_MARKS)
 
-    def _mark(self, node: Node) -> Path:
-        return symbols.bar(*self._bars[node], self._at[node][1], self._scale.colour(node.name), node.name)
-
-    def _take_bar(self, node: Node) -> None:
-        (left, right), y = self._bars[node], self._at[node][1]
-        self.canvas.take((left, y - 2, right, y + 2))
+    def _pin(self, fed: list[Node]) -> None:
+        """Sources give a map its bearings, so they lie on top of their buses and are named first."""
+        for node in fed:
+            self.canvas.shapes += (mark := symbols.source_mark(node.sources[0].id, self._at[node]))
+            self.canvas.take(box_of(mark))
+        for node in fed:
+            name = node.sources[0].id
+            spots = (_around(label(name), self._at[node], REACH + apart, name) for apart in (2, 10, 20))
+            self.canvas.put_first_that_fits(chain.from_iterable(spots))
 
     def _bar(self, node: Node) -> None:
-        self.canvas.shapes.append(self._mark(node))
-        self._take_bar(node)
+        (left, right), y = self._bars[node], self._at[node][1]
+        self.canvas.shapes.append(symbols.bar(left, right, y, self._scale.colour(node.name), node.name))
+        self.canvas.take((left, y - 2.25, right, y + 2.25))
 
     def _run(self, run: Run, points: list[Point], number: int, labels: list[list[list[Text]]]) -> bool:
         count, start, end = len(run.parts), points[len(points) // 2 - 1], points[len(points) // 2]
@@ -179,15 +199,14 @@ class _Sheet:
             first, last = _between(start, end, index / count), _between(start, end, (index + 1) / count)
             leads = [[points[0], start]] * (index == 0) + [[end, points[-1]]] * (index == count - 1)
             shapes: list[Shape] = [Path(lead, element=part.edge.id) for lead in leads if lead[0] != lead[1]]
-            room = length / count
-            for middle in [
-                room / 2 + step for step in (0, -8, 8, -20, 20, -40, 40) if abs(step) <= (room - LENGTH) / 2
-            ]:
+            room, reach = length / count, ARROW_REACH + 1 if part.edge.one_way else REACH + 2
+            steps = [step for step in (0, -8, 8, -20, 20, -40, 40) if abs(step) <= (room - LENGTH) / 2]
+            for middle in (room / 2 + step for step in steps):
                 x, y = _between(first, last, middle / room)
-                if self.canvas.is_free(box := (x - REACH - 2, y - REACH - 2, x + REACH + 2, y + REACH + 2), number):
+                if self.canvas.is_free(box := (x - reach, y - reach, x + reach, y + reach), number):
                     self.canvas.take(box)
                     shapes += edge_symbol(part.edge, first, last, part.forward, middle)
-                    labels.append(list(_around(part.label, (x, y), REACH + 4, part.edge.id)))
+                    labels.append(list(_around(part.label, (x, y), reach + 2, part.edge.id)))
                     break
             else:
                 fitted = False
@@ -207,14 +226,11 @@ class _Sheet:
             head = foot_x + 20 * way[0], foot_y + 20 * way[1]
             # The foot of the stem touches the bar and whatever else meets it there.
             box = box_of(terminal_symbol(element, (foot_x + 2 * way[0], foot_y + 2 * way[1]), way))
-            if self.canvas.is_free(box):
-                choices = _around(text, head, REACH + 4, element.id, way)
-                for texts in choices:
-                    if self.canvas.is_free(box_of(texts)):
-                        self.canvas.put_first_that_fits([texts])
-                        self.canvas.take(box)
-                        self.canvas.shapes += shapes
-                        return True
+            choices = _around(text, head, REACH + 4, element.id, way)
+            if self.canvas.is_free(box) and self.canvas.put_first_that_fits(choices):
+                self.canvas.take(box)
+                self.canvas.shapes += shapes
+                return True
         return False
 
     def _names(self, node: Node) -> Iterator[list[Text]]:
@@ -224,8 +240,8 @@ class _Sheet:
             yield text.at(x - 5, top, "end", node.name)
             yield text.at(right, top, "end", node.name)
             yield text.at(left, top, "start", node.name)
-        yield text.at(right + 3, y - text.height / 2, "start", node.name)
-        yield text.at(left - 3, y - text.height / 2, "end", node.name)
+        yield text.at(right + 4, y - text.height / 2, "start", node.name)
+        yield text.at(left - 4, y - text.height / 2, "end", node.name)
 
 
 def _around(text: Label, centre: Point, apart: float, element: str, first: Point = _RIGHT) -> Iterator[list[Text]]:

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Iterator
 from gridrel.report.diagram.colours import Scale
 from gridrel.report.diagram.drawing import Drawing
 from gridrel.report.diagram.forest import grow_forest
+from gridrel.report.diagram.key import key_diagram
 from gridrel.report.diagram.labels import NOTE, SIZE, shortened
 from gridrel.report.diagram.legend import MARGIN, Legend, moved
-from gridrel.report.diagram.overview import Card, overview
+from gridrel.report.diagram.overview import Card, card_tree, under_key
 from gridrel.report.diagram.partition import Partition, Piece
 from gridrel.report.diagram.plan import draw_plan
 from gridrel.report.diagram.wiring import Node, Run, wire
 from gridrel.report.scene import Path, Scene, Shape, Text, text_width
 from gridrel.results.result import Result
 
-_MOST_ELEMENTS, _MOST_SHEETS = 12_000, 130
+_MOST_ELEMENTS, _MOST_SHEETS = 12_000, 160
 """At some 350 bytes an element, that keeps the SVG of all sheets under 5 MB."""
 _LEAST_WIDTH, _TITLE_SIZE = 480.0, 11.0
-_FLAGS = "A numbered flag goes on at the flag with the same number, by the bus and on the sheet that it names."
+_FLAGS = "A wire that ends in a flag goes on at the flag with the same number, on the sheet and at the bus named."
+_KEY = "Key diagram: main buses, transformers and open points only. The sheets have everything."
 
 
 def diagram_scenes(result: Result, colour_by: str = "failure-rate", *, with_legend: bool = True) -> list[Scene]:
@@ -60,14 +62,16 @@ def _laid_out(result: Result, scale: Scale, first: int, budget: int) -> Iterator
     numbers = range(first + several, first + several + len(drawn))
     sheet_of = {node: number for number, pieces in zip(numbers, drawn, strict=True) for node in _nodes(pieces)}
     cards = [_card(number, pieces, sheet_of, scale) for number, pieces in zip(numbers, drawn, strict=True)]
-    if several:
+    if several and len(drawn) == len(partition.sheets) and (key := key_diagram(sheet_of, scale)):
+        yield under_key(key, cards, scale), [_KEY]
+    elif several:
         notes = ["Each card is a sheet, set in under the sheet that feeds it."]
         if len(drawn) < len(partition.sheets):
             notes.append(
                 f"The network is too large to draw in full: of its {len(partition.sheets):,} sheets, these are the"
                 f" {len(drawn)} with the highest {scale.quantity.symbol}."
             )
-        yield overview(cards, scale), notes
+        yield card_tree(cards, scale), notes
     flags: dict[Run, int] = {}
     for card, pieces in zip(cards, drawn, strict=True):
 
@@ -78,7 +82,10 @@ def _laid_out(result: Result, scale: Scale, first: int, budget: int) -> Iterator
         placement = partition.place(pieces)
         drawing = Drawing(placement, scale, where, flags)
         shapes = list(drawing.shapes())
-        yield Scene(card.name, placement.width, placement.height, shapes), [_FLAGS] * drawing.has_flags
+        yield (
+            Scene(card.caption(_LEAST_WIDTH / 2), placement.width, placement.height, shapes),
+            [_FLAGS] * drawing.has_flags,
+        )
 
 
 def _nodes(pieces: list[Piece]) -> list[Node]:
@@ -93,7 +100,7 @@ def _chosen(sheets: list[list[Piece]], scale: Scale, budget: float) -> list[list
     for index in sorted(range(len(sheets)), key=lambda index: -worst[index])[:_MOST_SHEETS]:
         for node in nodes[index]:
             budget -= 1 + len(node.sources) + len(node.loads) + sum(len(run.parts) for run in node.runs) / 2
-        if budget < 0:
+        if budget < 0 and chosen:
             break
         chosen.append(index)
     return [sheets[index] for index in sorted(chosen)]
@@ -108,7 +115,7 @@ def _card(number: int, pieces: list[Piece], sheet_of: dict[Node, int], scale: Sc
     tied_to = {sheet_of.get(run.other(node), 0) for node in nodes for run in node.ties} - {number}
     return Card(
         number,
-        ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more",
+        names,
         len(buses),
         sum(load.customers for node in nodes for load in node.loads),
         max((bus for bus in buses if bus in scale.values), key=scale.values.__getitem__, default=None),

@@ -10,6 +10,7 @@ from gridrel.model.elements import (
     Fuse,
     Generator,
     Line,
+    Link,
     Load,
     Motor,
     Reactor,
@@ -26,6 +27,8 @@ LENGTH = 26.0
 """What the symbol of an edge needs along its wire."""
 REACH = 8.0
 """How far any symbol stands out from its wire."""
+ARROW_REACH = 12.0
+"""The arrow beside a one-way edge stands out further, into the gap between neighbours."""
 TERMINAL = 28.0
 """From a bar to the far end of the symbol of a source or load."""
 FLAG_REACH, FLAG_LENGTH = 11.0, 15.0
@@ -77,7 +80,9 @@ def edge_symbol(edge: Edge, start: Point, end: Point, forward: bool = True, midd
             pen.circle(0, 2.8)
     if edge.one_way:
         sense = 1 if forward else -1
-        pen.line((10 * sense, -2.5), (12.5 * sense, 0), (10 * sense, 2.5))
+        aside = 0 if isinstance(edge, Link) else ARROW_REACH - 2
+        tip = 5 * sense, aside
+        pen.line((-5 * sense, aside), tip, (2 * sense, aside - 2), tip, (2 * sense, aside + 2), width=0.8)
     return pen.shapes
 
 
@@ -115,13 +120,19 @@ def terminal_symbol(element: Source | Load, at: Point, towards: Point) -> list[S
         pen.line((4, -4), (13, 0), (4, 4), fill=INK)
         return pen.shapes
     pen.line(pen.first, (-2, 0))
+    if not isinstance(element, Motor | Generator):
+        return [*pen.shapes, *source_mark(element.id, pen.point(6))]
     pen.circle(6, REACH)
-    x, y = pen.point(6)
-    if isinstance(element, Motor | Generator):
-        letter = "M" if isinstance(element, Motor) else "G"
-        return [*pen.shapes, Text((x, y), letter, 9, "middle", element=element.id)]
+    return [
+        *pen.shapes,
+        Text(pen.point(6), "M" if isinstance(element, Motor) else "G", 9, "middle", element=element.id),
+    ]
+
+
+def source_mark(source: str, centre: Point) -> list[Shape]:
+    x, y = centre
     wave = [(x + step, y + 2.5 * math.sin(step * math.pi / 5)) for step in range(-5, 6)]
-    return [*pen.shapes, Path(wave, element=element.id)]
+    return [Circle(centre, REACH, fill=PAPER, element=source), Path(wave, element=source)]
 
 
 def bar(left: float, right: float, y: float, colour: str, bus: str | None) -> Path:

@@ -34,10 +34,11 @@ class Node:
     """Its runs that are not in the forest."""
     depth: int = 0
     in_yard: bool = False
+    note: str = ""
 
     @cached_property
     def label(self) -> Label:
-        return label(self.bus or "", bold=True)
+        return label(self.bus or "", [self.note] if self.bus and self.note else [], bold=True)
 
 
 @dataclass(eq=False)
