@@ -47,7 +47,7 @@ SLIPS = [
     ("<cable ", "<cabel ", 9, "cabel 'W1'", "<cabel> is not known", "did you mean 'cable'?"),
     ("<cable ", "<wire ", 9, "wire 'W1'", "<wire> is not known", "transformer"),
     ("<line ", "<feeder ", 11, "feeder 'W2'", "<feeder> is not known", "use one of"),
-    ('<bus id="TP 1"', '<Bus id="TP 1"', 4, "Bus 'TP 1'", "not known", "did you mean 'bus'?"),
+    ('<bus id="TP 1"', '<buss id="TP 1"', 4, "buss 'TP 1'", "not known", "did you mean 'bus'?"),
     ('<bus id="TP 1"', '<junction id="TP 1"', 4, "junction 'TP 1'", "not known", "use one of"),
     ("<source ", "<infeed ", 6, "infeed 'grid'", "not known", "use one of"),
     ("<type ", "<defaults ", 2, "defaults 'cable-10'", "not known", "use one of"),

@@ -40,7 +40,7 @@ _OTHER_ROOTS = {
     "schema": "an XML Schema",
     "workbook": "an Excel 2003 XML spreadsheet",
 }
-_NETWORK_TAG = re.compile(r"<network[\s>]")
+_NETWORK_TAG = re.compile(r"<network[\s>]", re.IGNORECASE)
 _OURS = re.compile(r"<(?:bus|source|type)\s+id=|format=")
 _GML = re.compile(r'(?:\s|#[^\n]*|(?!graph\b)\w+\s+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
 # A comment or a Markdown fence ahead of JSON is a fault, but one for the JSON reader to report.

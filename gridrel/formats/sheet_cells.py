@@ -24,6 +24,8 @@ class Cell(NamedTuple):
     """What a workbook's number format shows after the number."""
     flaw: tuple[str, str] | None = None
     """Why the cell has no usable value, and the remedy. It matters only if the cell is read."""
+    width: int = 1
+    """The number of columns that it is merged across."""
 
     @property
     def address(self) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gridrel.formats.sheet_cells import Cell, Row
 from gridrel.formats.values import shorten
 from gridrel.model.problems import Problem, appearance
-from gridrel.model.units import BadValueError, Choice, Flag, Name, ValueKind
+from gridrel.model.units import BadValueError, Choice, Flag, Name, Names, ValueKind
 
 # `time, h`, `time (h)`, `time [h]` and `time / h`
 _NAME_AND_UNIT = re.compile(r"([^,(\[/]+)(?:[,/](.*)|[(\[](.*)[)\]])")
@@ -79,7 +79,7 @@ def fold(name: str) -> str:
 
 
 def is_numeric(kind: ValueKind) -> bool:
-    return not isinstance(kind, Flag | Name | Choice)
+    return not isinstance(kind, Flag | Name | Names | Choice)
 
 
 def takes_unit(kind: ValueKind, unit: str) -> bool:

@@ -61,7 +61,8 @@ class CellReader:
     def settle_commas(self, separator: str = "", refuse_points: bool = False) -> None:
         """Accept 1,250 as 1.25 only in a file whose other numbers have decimal commas and no points.
 
-        Where every point may part thousands, as in 1.250, that is a warning, or with `refuse_points` a problem.
+        Where every point may part thousands, as in 1.250, that is a problem among decimal commas or with
+        `refuse_points`, and else a warning.
         """
         warnings = self._findings.warnings
         has_commas = any("," in text for text in self._numbers)
@@ -74,7 +75,7 @@ class CellReader:
             warnings.append(f"The comma in {texts} was read as a decimal comma, like the file's others.")
         # Only commas between the cells show that the file comes from a land of decimal points.
         if with_points and all(map(could_be_thousands, with_points)) and (has_commas or separator != ","):
-            if not refuse_points:
+            if not refuse_points and not has_commas:
                 warnings.append(f"The point in {name_some(with_points)} was read as a decimal point, not as thousands.")
                 return
             for text in with_points:

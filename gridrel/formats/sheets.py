@@ -15,6 +15,7 @@ from gridrel.model.findings import Findings
 from gridrel.model.problems import InputError, Problem, did_you_mean, join_words, name_some
 
 _ROWS_TO_SEARCH = 100
+_MERGED = "is merged across columns", "unmerge it, and type the value in each column that it is meant for"
 
 
 class Table(NamedTuple):
@@ -46,11 +47,11 @@ def read_tables(
     if is_workbook(data):
         sheets = workbook_sheets(data, findings, limit)
     else:
-        sheets = [_csv_sheet(table_text(data, findings), vocabulary, findings.file)]
+        sheets = [csv_sheet(table_text(data, findings), vocabulary, findings.file)]
     if sheet is not None:
         sheets = _named(sheets, sheet, findings.file)
-    headers = [(page, _find_header(page.rows, vocabulary)) for page in sheets]
-    tables = [_table(page, at, vocabulary, findings) for page, at in headers if at is not None]
+    headers = [(page, find_header(page.rows, vocabulary)) for page in sheets]
+    tables = [table_below(page, at, vocabulary, findings) for page, at in headers if at is not None]
     if not tables:
         raise InputError(_no_header(sheets, columns, findings.file))
     findings.raise_problems()
@@ -67,7 +68,7 @@ def _named(sheets: Sequence[Sheet], name: str, file: str) -> list[Sheet]:
     raise InputError(Problem(f"there is no sheet '{name}'", remedy, file=file))
 
 
-def _find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> int | None:
+def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> int | None:
     """The first row with the most known headings. A title such as `Time, bearings` loses by its unit."""
     required = {key for key, column in vocabulary.columns.items() if column.required}
     best, most = None, (0, 0)
@@ -80,7 +81,7 @@ def _find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> int | None:
     return best
 
 
-def _csv_sheet(text: str, vocabulary: Vocabulary, file: str) -> Sheet:
+def csv_sheet(text: str, vocabulary: Vocabulary, file: str) -> Sheet:
     separator = stated_separator(text) or max(SEPARATORS, key=lambda one: _merit(text, one, vocabulary))
     return Sheet("", list(csv_rows(text, separator, file)), separator)
 
@@ -91,7 +92,7 @@ def _merit(text: str, separator: str, vocabulary: Vocabulary) -> tuple[int, int]
     with suppress(InputError):  # quotes that are wrong under this separator may be right under another
         for row in islice(csv_rows(text, separator, ""), _ROWS_TO_SEARCH):
             rows.append(row)
-    at = _find_header(rows, vocabulary)
+    at = find_header(rows, vocabulary)
     if at is None:
         return 0, max(map(len, rows), default=0)
     header, headings = rows[at], vocabulary.headings(rows[at])
@@ -105,7 +106,7 @@ def _merit(text: str, separator: str, vocabulary: Vocabulary) -> tuple[int, int]
     return len(headings), max(header) > 1
 
 
-def _table(sheet: Sheet, at: int, vocabulary: Vocabulary, findings: Findings) -> Table:
+def table_below(sheet: Sheet, at: int, vocabulary: Vocabulary, findings: Findings) -> Table:
     header = sheet.rows[at]
     headings: dict[str, Heading] = {}
     for heading in vocabulary.headings(header):
@@ -115,6 +116,7 @@ def _table(sheet: Sheet, at: int, vocabulary: Vocabulary, findings: Findings) ->
         elif problem := heading.unit_problem():
             findings.problems.append(problem)
     table = _with_row_of_units(Table(sheet, header, headings, sheet.rows[at + 1 :]))
+    _mark_merged(table)
     if sheet.separator == ",":
         findings.problems += _split_by_commas(table)
     findings.warnings += _left_unread(table, sheet.rows[:at], findings.file)
@@ -128,7 +130,7 @@ def _with_row_of_units(table: Table) -> Table:
     headings, any_unit = dict(table.headings), False
     for key, heading in table.headings.items():
         text = table.cell(table.rows[0], key).text
-        if not text.strip("-–—"):
+        if not text.strip("-–—") or text == heading.cell.text:  # a heading with no unit is merged down
             continue
         headings[key] = stated = heading.with_unit(text)
         is_unit = is_numeric(heading.kind) and not text[0].isdigit() and takes_unit(heading.kind, stated.unit)
@@ -136,6 +138,16 @@ def _with_row_of_units(table: Table) -> Table:
             return table
         any_unit = True
     return table._replace(headings=headings, rows=table.rows[1:]) if any_unit else table
+
+
+def _mark_merged(table: Table) -> None:
+    """Nothing tells for which of its columns a merged value is meant."""
+    known = {heading.cell.column for heading in table.headings.values()}
+    for row in table.rows:
+        for cell in [cell for cell in row.values() if cell.width > 1]:
+            covered = known.intersection(range(cell.column, cell.column + cell.width))
+            if covered - {cell.column}:
+                row[min(covered)] = cell._replace(column=min(covered), flaw=_MERGED)
 
 
 def _split_by_commas(table: Table) -> Iterable[Problem]:

@@ -58,6 +58,10 @@ def _code_page(data: bytes) -> str | None:
             return None  # UTF-8 that is cut off
     else:
         return None
+    # A code page rarely forms valid UTF-8 by chance, so this is UTF-8 with a piece pasted in.
+    text = data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", text)) > text.count("\ufffd"):
+        return None
     # An accented letter stands among ASCII letters, and a Cyrillic one among its own kind.
     western = len(re.findall(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff](?=[A-Za-z])", data))
     cyrillic = len(re.findall(rb"[\xc0-\xff]", data)) - western

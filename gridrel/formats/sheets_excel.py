@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
@@ -18,6 +19,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "open it and save it as an Excel workbook (.xlsx) with no password, or as 'CSV UTF-8'"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 _LITERAL = r'"[^"]*"|\\.'
 
 _NO_RESULT = "is a formula with no saved result", "open the workbook in a spreadsheet, recalculate and save it"
@@ -93,10 +95,26 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, findings: Findings) -> list[S
                     cell = _filled(cell, stored)
                 if cell.text:
                     rows.setdefault(cell.row, {})[cell.column] = cell
+            # A workbook that is opened only for reading does not tell its merged cells.
+            _spread_merged(rows, _MERGED.findall(archive.read(page._worksheet_path)))
             sheets.append(Sheet(page.title, list(rows.values())))
     if hidden:
         findings.warnings.append(f"Hidden sheets of {findings.file} were not read: {name_some(hidden)}.")
     return sheets
+
+
+def _spread_merged(rows: dict[int, Row], spans: list[bytes]) -> None:
+    """Only the first cell of a merged range holds its value, but the user sees it in every row."""
+    from openpyxl.utils import range_boundaries
+
+    numbers = list(rows)
+    for span in spans:
+        left, top, right, bottom = (bound or 0 for bound in range_boundaries(span.decode()))
+        if first := rows.get(top, {}).get(left):
+            for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
+                cell = first._replace(row=number, width=right - left + 1)
+                others = {column: other for column, other in rows[number].items() if not left <= column <= right}
+                rows[number] = dict(sorted((others | {left: cell}).items()))
 
 
 def _stored(page: Any) -> Iterator[Any]:

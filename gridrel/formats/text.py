@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from gridrel.formats.code_pages import doubt_about
 from gridrel.formats.files import empty_file
 from gridrel.model.findings import Findings
 from gridrel.model.problems import InputError, Problem
@@ -86,6 +87,8 @@ def _declared_encoding(data: bytes, declared: str, findings: Findings) -> str:
     if not data.isascii() and _is_utf8(data):
         findings.warnings.append(f"The file declares the encoding {declared}, but is UTF-8 and was read as such.")
         return "UTF-8"
+    if not data.isascii() and (doubt := doubt_about(data, declared)):
+        findings.warnings.append(doubt)
     return declared
 
 

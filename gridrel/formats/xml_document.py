@@ -19,7 +19,8 @@ _MARKUP = re.compile(
     r"<(?:(?P<tag>[^/!?])|!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:]]>|\Z)|\?.*?(?:\?>|\Z)|(?P<dtd>!(?i:DOCTYPE|ENTITY)))",
     re.DOTALL,
 )
-_CLOSED_ROOT = re.compile(r"</\s*network\s*>", re.IGNORECASE)
+_ODD_SPACE = re.compile(r"<[^<>!]*[\xa0\u2007\u202f]")
+_QUOTED = "\"[^\"]*\"|'[^']*'"
 
 _ESCAPE = "write & as &amp;, < as &lt; and any other character as itself"
 _REMEDIES = {
@@ -32,7 +33,7 @@ _REMEDIES = {
     "ERR_ATTRIBUTE_REDEFINED": "keep one of the two",
     "ERR_SPACE_REQUIRED": "check the quotes, and put a plain space between attributes",
     "ERR_TAG_NAME_MISMATCH": "end every element with /> or with a closing tag of the same name",
-    "ERR_DOCUMENT_END": "move what follows </network> inside it, or remove it",
+    "ERR_DOCUMENT_END": "move what follows </{root}> inside it, or remove it",
     "ERR_HYPHEN_IN_COMMENT": "remove the -- inside the comment",
     "ERR_INVALID_CHAR": "remove that character",
     "NS_ERR_UNDEFINED_NAMESPACE": 'remove it, or for xsi add xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"',
@@ -45,8 +46,8 @@ class Document(NamedTuple):
     """Where each element starts. libxml2's own count marks the end of a tag, and is inexact past line 65535."""
 
 
-def parse_document(data: bytes, findings: Findings) -> Document:
-    """The elements of an XML file, without its comments and processing instructions."""
+def parse_document(data: bytes, findings: Findings, root_tag: str = "network") -> Document:
+    """The elements of an XML file, without its comments and processing instructions. `root_tag` is for messages."""
     declared = _ENCODING.match(data, 0, 1024)
     text = decode(data, declared[1].decode() if declared else None, findings)
     # The parser must see the very characters that were searched for a DTD, so it gets no encoding to switch to.
@@ -59,7 +60,7 @@ def parse_document(data: bytes, findings: Findings) -> Document:
     try:
         root = etree.fromstring(text.encode(errors="surrogatepass"), parser)
     except etree.XMLSyntaxError:
-        raise InputError(_malformed(text, parser, findings.file)) from None
+        raise InputError(_malformed(text, parser, findings.file, root_tag)) from None
     return Document(root, dict(zip(root.iter(), lines, strict=True)))
 
 
@@ -76,16 +77,19 @@ def _tag_lines(text: str, file: str) -> Iterator[int]:
             raise InputError(Problem("a DTD or entity declaration is not allowed", remedy, file=file, line=line))
 
 
-def _malformed(text: str, parser: etree.XMLParser, file: str) -> Problem:
+def _malformed(text: str, parser: etree.XMLParser, file: str, root_tag: str) -> Problem:
     # Only the first error can be trusted: after it the parser has lost its place.
     error = parser.error_log.filter_from_errors()[0]
     if error.type_name == "ERR_DOCUMENT_EMPTY":
         remedy = "it must start with <network format=\"1\">; see 'gridrel examples'"
         return Problem("this is not a network in XML", remedy, file=file, line=error.line)
     last_line = line_at(text, len(text.rstrip()))
-    if error.line >= last_line and error.type_name != "ERR_DOCUMENT_END" and not _CLOSED_ROOT.search(text):
+    closed = re.search(rf"</\s*{root_tag}\s*>", text, re.IGNORECASE)
+    if error.line >= last_line and error.type_name != "ERR_DOCUMENT_END" and not closed:
         remedy = "it may be cut off: copy or save it again, or add what is missing"
-        return Problem("the file ends before </network>", remedy, file=file, line=last_line)
+        return Problem(f"the file ends before </{root_tag}>", remedy, file=file, line=last_line)
     fault = f"the XML is malformed at column {error.column} ({' '.join(error.message.split())[:200]})"
     remedy = _REMEDIES.get(error.type_name, "check the quotes and angle brackets here and on the line before")
-    return Problem(fault, remedy, file=file, line=min(error.line, last_line))
+    if _ODD_SPACE.search(re.sub(_QUOTED, "", "".join(text.split("\n", error.line)[error.line - 1 : error.line]))):
+        remedy = "replace the non-breaking space inside the tag with a plain one"
+    return Problem(fault, remedy.format(root=root_tag), file=file, line=min(error.line, last_line))

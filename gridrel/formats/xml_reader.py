@@ -5,18 +5,19 @@ and not the consequences of this one. A file with a slip is never accepted.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, TypeVar
 
 from gridrel.formats.models import ModelReader
 from gridrel.formats.values import ValueReader, quote, shorten
 from gridrel.formats.xml_document import Document, Node, parse_document
 from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, PARTS, SCHEMA_HINTS, holders_of
-from gridrel.model.elements import KINDS, Bus, Chain, Declaration, Edge, Link, Settings, Source, Type
+from gridrel.model.elements import KINDS, Bus, Chain, CommonCause, Declaration, Edge, Link, Settings, Source, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.network import Network, build_network
 from gridrel.model.problems import InputError, Problem, join_words, propose
+from gridrel.model.registry import BUILT_IN
 from gridrel.model.units import NAME, is_plain_name
 
 R = TypeVar("R", bound=Record)
@@ -49,6 +50,7 @@ class _Reader:
 
     def read(self) -> tuple[Settings, list[Declaration]]:
         self._check_root()
+        _lower_attributes(self.root, {"format", "name"})
         self._check_version(self.root.attrib.pop("format", None))
         if not self.root.get("name", "").strip():
             self.root.attrib.pop("name", None)
@@ -60,7 +62,7 @@ class _Reader:
         return settings, self.declarations
 
     def _check_root(self) -> None:
-        if self.root.tag == Settings.tag:
+        if _tag(self.root).lower() == Settings.tag:
             return
         if _tag(self.root).endswith("}" + Settings.tag):
             fault, remedy = "<network> is in an XML namespace", "remove its xmlns attribute and any prefix"
@@ -93,7 +95,7 @@ class _Reader:
             vars(record)["parts"] = tuple(self._parts(record, node))
         elif len(node) or node.text:
             for child in self._children(node):
-                if child.tag == "model":
+                if _tag(child).lower() == "model" and "model" in kind.children:
                     self._read_model(record, child)
                 else:
                     self._report_child(record, child)
@@ -116,12 +118,16 @@ class _Reader:
                 self._rescue(child)
 
     def _read_model(self, record: Record, node: Node) -> None:
-        if any(True for _ in node.itersiblings("model", preceding=True)):
+        if any(_tag(other).lower() == "model" for other in node.itersiblings(preceding=True)):
             self._report(node, "it has more than one model", "keep one", describe(record))
             return
         for child in self._children(node):
             remedy = "write its values as attributes of the model"
             self._report(child, f"its model cannot hold the element <{_local_name(child)}>", remedy, describe(record))
+        # The parameters of a user's own model are the arguments of a function, and keep their case.
+        _lower_attributes(node, {"name"})
+        if node.get("name", "").strip().casefold() in BUILT_IN:
+            _lower_attributes(node, {str(label).lower() for label in node.attrib})
         self.models.read(record, dict(node.items()), self.lines[node])
 
     def _report_child(self, record: Record, child: Node) -> None:
@@ -131,6 +137,9 @@ class _Reader:
         if name and not child.attrib:
             remedy = f"write it as an attribute: {quote(tag, (child.text or '').strip())}"
             self._take_as(record, name, child.text or "")
+        elif isinstance(record, CommonCause):
+            remedy = 'write its members and its rate as attributes: members="W1 W2" short-circuit="0.01"'
+            self.findings.unreadable |= {(id(record), field) for field in record.attributes}
         else:
             remedy = "move it out, and end the outer element with />" if tag in KINDS else "remove it"
             self._rescue(child)
@@ -153,6 +162,9 @@ class _Reader:
         for attribute in node.items():
             label, text = attribute
             if label not in fields:
+                if _lower_attributes(node, fields):
+                    del self.findings.lines[id(record)]
+                    return self._record(kind, node)
                 new.append(attribute)
             elif label in _BUS_OR_ID and is_plain_name(text):
                 values[fields[label]] = text
@@ -197,7 +209,9 @@ class _Reader:
             vars(record).setdefault(name, text.strip())
 
     def _kind_meant(self, node: Node) -> type[Declaration] | None:
-        """Report an unknown element. Returns the kind to read it as, if its name and its attributes point to one."""
+        """Report an element that is unknown in any letter case. Returns the kind to read it as, if there is one."""
+        if kind := KINDS.get(_tag(node).lower()):
+            return kind
         name = _local_name(node)
         tag = self.findings.nearest(name, KINDS)
         kind, remedy = None, f"use one of {join_words(list(KINDS), 'or')}"
@@ -261,6 +275,16 @@ class _Reader:
 
     def _problem(self, node: Node, fault: str, remedy: str, element: str = "") -> Problem:
         return Problem(fault, remedy, element, self.findings.file, self.lines[node])
+
+
+def _lower_attributes(node: Node, known: Container[str]) -> bool:
+    """Spell the attributes that are known, apart from letter case, as they are known. True if there were any."""
+    renamed = False
+    for label in map(str, node.keys()):
+        if label.lower() in known and label.lower() not in node.attrib:
+            node.set(label.lower(), node.attrib.pop(label, ""))
+            renamed = True
+    return renamed
 
 
 def _tag(node: Node) -> str:

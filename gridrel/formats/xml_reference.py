@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from gridrel.formats.xml_vocabulary import PARTS, RECORDS, VALUE_KINDS, default_of, holders_of, units_of
-from gridrel.model.elements import EQUIPMENT, KINDS, Branch, Settings, Switch
-from gridrel.model.fields import Attribute
+from gridrel.model.elements import EQUIPMENT, KINDS, Branch, CommonCause, Settings, Switch
+from gridrel.model.fields import Attribute, Record
 from gridrel.model.registry import built_in
 from gridrel.model.units import Choice, Quantity, Several, ValueKind
 
@@ -49,7 +49,8 @@ def _network() -> str:
 
 
 def _attributes() -> str:
-    fields = {name: field for kind in EQUIPMENT for name, field in kind.attributes.items()}
+    kinds: tuple[type[Record], ...] = (*EQUIPMENT, CommonCause)
+    fields = {name: field for kind in kinds for name, field in kind.attributes.items()}
     rows = ((*_row(name, field), _holders(field.label)) for name, field in fields.items())
     return _table(("Attribute", "Python name", "Value", "Default", "Meaning", "On"), rows)
 

@@ -1,6 +1,6 @@
 """The XML Schema of the format, for editors. `python -m gridrel.formats.xml_schema` prints it.
 
-It checks names, spellings and references. Ranges and the rules between values are left to the reader.
+It checks names, spellings and references. Ranges, members and the rules between values are left to the reader.
 """
 
 import inspect
@@ -12,7 +12,7 @@ from lxml import etree
 from gridrel.formats.xml_document import Node
 from gridrel.formats.xml_vocabulary import FORMAT_VERSION, PARTS, RECORDS, VALUE_KINDS, default_of, units_of
 from gridrel.formats.xml_writer import serialize
-from gridrel.model.elements import EQUIPMENT, KINDS, Chain, Settings, Type
+from gridrel.model.elements import KINDS, Chain, Settings, Type
 from gridrel.model.fields import Attribute, Record
 from gridrel.model.registry import BUILT_IN
 from gridrel.model.units import Flag, Quantity, ValueKind
@@ -29,8 +29,10 @@ def schema() -> bytes:
         content = _add(root, "complexType", name=tag)
         if kind is Chain:
             _add_choice(content, [part.tag for part in PARTS], suffix="-in-chain")
-        else:
+        elif "model" in kind.children:
             _allow_model(content)
+        else:
+            _allow_line_breaks(content)
         if kind in PARTS:
             _add(content, "attributeGroup", ref=tag)
             _add_attributes(content, kind, _ENDS)
@@ -52,7 +54,7 @@ def _add_network(root: Node) -> None:
     _document(version, "version of the file format")
     _add_attributes(content, Settings, _labels(Settings))
 
-    elements = [kind.tag for kind in EQUIPMENT] + [Chain.tag, f"{Chain.tag}/*"]
+    elements = [tag for tag in KINDS if tag != Type.tag] + [f"{Chain.tag}/*"]
     _add_constraint(network, "unique", "|".join(elements), "id", name="element-id")
     _add_constraint(network, "key", "bus", "id", name="bus-id")
     _add_constraint(network, "key", Type.tag, "id", name="type-id")
@@ -73,12 +75,16 @@ def _allow_model(content: Node) -> None:
     _add(_add(content, "sequence"), "element", name="model", type="model", minOccurs="0")
 
 
+def _allow_line_breaks(content: Node) -> None:
+    """A type with no content at all would refuse a line break between its opening and closing tags."""
+    _add(_add(content, "sequence"), "sequence", minOccurs="0")
+
+
 def _add_model(root: Node) -> None:
     """Its parameters depend on its name, which a schema of this version cannot say."""
     model = _add(root, "complexType", name="model")
     _document(model, f"An equipment model that gives a failure rate: {', '.join(BUILT_IN)}, or a user's own.")
-    # A type with no content at all would refuse a line break between <model> and </model>.
-    _add(_add(model, "sequence"), "sequence", minOccurs="0")
+    _allow_line_breaks(model)
     _add(model, "attribute", name="name", type="xs:token", use="required")
     _add(model, "anyAttribute", processContents="skip")
 
@@ -92,10 +98,10 @@ def _add_choice(content: Node, tags: Iterable[str], suffix: str = "") -> None:
 def _add_attributes(parent: Node, kind: type[Record], labels: Collection[str]) -> None:
     for field in kind.attributes.values():
         if field.label in labels:
-            # Only the id is required, since a type may give any other attribute. The title alone may be empty.
+            # What a type may give is not required. The title alone may be empty.
             value_type = "xs:string" if field.label == "name" else VALUE_KINDS[field.kind]
             node = _add(parent, "attribute", name=field.label, type=value_type)
-            if field.label == "id" and kind is not Chain:
+            if field.label in ("id", "members") and kind is not Chain:
                 node.set("use", "required")
             _document(node, _summary(field))
 

@@ -14,7 +14,7 @@ from gridrel.model.network import Network, read_warnings_of, settings_of
 from gridrel.model.problems import printable
 
 # What an element is and where it lies come before its data.
-_FIRST = ("id", "type", "bus", "from", "to")
+_FIRST = ("id", "type", "bus", "from", "to", "members")
 
 
 def write_xml(network: Network) -> bytes:

@@ -46,6 +46,8 @@ def nearest(name: str, known: Collection[str]) -> str | None:
     """The one of `known` that `name` is most likely a slip for, if any."""
     folded = {_fold(candidate): candidate for candidate in sorted(known)}
     wanted = _fold(name)
+    if wanted not in folded:
+        wanted = wanted.removesuffix(".0")  # programs that export tables write 1 as 1.0
     matches = [wanted] if wanted in folded else difflib.get_close_matches(wanted[:200], folded, n=1)
     return folded[matches[0]] if matches else None
 

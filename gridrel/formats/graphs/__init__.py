@@ -36,8 +36,8 @@ def from_networkx(source: Any, options: ReadOptions) -> Network:
     findings = Findings()
     origin = source.graph.get("network")
     if not isinstance(origin, Network):
-        return _network(graph_from_networkx(source, None), options, findings)
-    network = _network(graph_from_networkx(source, origin), options, findings)
+        return _network(graph_from_networkx(source, None, findings), options, findings)
+    network = _network(graph_from_networkx(source, origin, findings), options, findings)
     # `network.graph` shows neither the order nor what came from a type. If nothing was edited, they still hold.
     if network.elements == origin.elements and settings_of(network) == settings_of(origin):
         return with_read_warnings(origin, read_warnings_of(network))

@@ -5,12 +5,14 @@ from typing import Any
 
 from gridrel.formats.graphs import layout
 from gridrel.formats.graphs.graph import Graph, Item, edge_from, item_from
-from gridrel.model.elements import AtBus, Between, Bus, Element
+from gridrel.model.elements import AtBus, Between, Bus, CommonCause, Element
 from gridrel.model.fields import Record
+from gridrel.model.findings import Findings
 from gridrel.model.network import Network, settings_of
+from gridrel.model.problems import name_some
 
 
-def graph_from_networkx(source: Any, origin: Network | None) -> Graph:
+def graph_from_networkx(source: Any, origin: Network | None, findings: Findings) -> Graph:
     """`origin` is the network whose `graph` this is or was."""
     graph = Graph(name=str(source.graph.get("name") or ""))
     node_defaults, edge_defaults = (
@@ -21,16 +23,21 @@ def graph_from_networkx(source: Any, origin: Network | None) -> Graph:
     keys: dict[Hashable, Hashable] = {}
     for key, attributes in source.nodes(data=True):
         graph.nodes.append(node := item_from(key, attributes, node_defaults))
-        if isinstance(bus := node.values.get("element"), Bus):
-            keys[bus.id] = key
+        if isinstance(held := node.values.get("element"), Bus):
+            keys[held.id] = key
+            _hold(node, node.values.pop("element"))
+        elif isinstance(held, CommonCause):
+            node.label = held.id or node.label
             _hold(node, node.values.pop("element"))
         elif "element" in attributes and attributes["element"] is None and "loads" in attributes:
-            node.values[layout.KIND] = layout.JUNCTION
+            node.values.setdefault(layout.KIND, layout.JUNCTION)
         for name in ("sources", "loads"):
             held = node.values.get(name)
             if isinstance(held, tuple | list) and all(isinstance(element, AtBus) for element in held):
                 for element in node.values.pop(name):
                     _attach(graph, element, key)
+    # The name of each edge by its key, which stays when its element is replaced.
+    names: dict[Hashable, str] = {}
     edges = source.edges(keys=True, data=True) if source.is_multigraph() else _keyless(source)
     for start, end, key, attributes in edges:
         graph.edges.append(edge := edge_from((start, end), key, attributes, source.is_directed(), edge_defaults))
@@ -41,13 +48,41 @@ def graph_from_networkx(source: Any, origin: Network | None) -> Graph:
             if end == first or start == last:
                 edge.ends = end, start
             edge.directed |= bool({first, last} & {start, end})
+            names[key] = edge.name
     if origin is not None:
         settings = settings_of(origin).with_changes(name=graph.name or None)
-        for record in (*origin.declarations, settings):
-            if layout.stands_apart(type(record)):
-                label = f"{record.tag}: {getattr(record, 'id', 'settings')}"
-                graph.nodes.append(_hold(Item(object(), label), record))
+        for record in (*origin.types.values(), *_common_causes(origin, graph, names, findings), settings):
+            label = f"{getattr(record, 'tag', '')}: {getattr(record, 'id', 'settings')}"
+            graph.nodes.append(_hold(Item(object(), label), record))
     return graph
+
+
+def _common_causes(
+    origin: Network, graph: Graph, edge_names: Mapping[Hashable, str], findings: Findings
+) -> list[CommonCause]:
+    """`network.graph` does not show them, so they follow what was done to their members."""
+    causes = [item for item in origin.declarations if isinstance(item, CommonCause)]
+    if not causes:
+        return []
+    items = [*graph.nodes, *graph.edges]
+    names = {item.name: item.name for item in items} | {str(key): name for key, name in edge_names.items()}
+    names |= {item.record.id: item.name for item in items if isinstance(item.record, Element)}
+    replaced = {node.name for node in graph.nodes if node.values.get(layout.KIND) == CommonCause.tag}
+    kept = []
+    for cause in (cause for cause in causes if cause.id not in replaced):
+        members = tuple(names[name] for name in cause.members if name in names)
+        gone = name_some(name for name in cause.members if name not in names)
+        if len(set(members)) == 1:
+            # Leaving it out would take its failures from the member that stays.
+            remedy = f"edit network.without('{cause.id}').graph, and add the rate to that member"
+            findings.add(cause, f"of its members, the graph lacks {gone} and has only '{members[0]}'", remedy)
+            continue
+        if gone:
+            outcome = "holds for the others" if members else "was left out"
+            findings.warnings.append(f"The graph lacks {gone}, so the common cause '{cause.id}' {outcome}.")
+        if members:
+            kept.append(cause.with_changes(members=members))
+    return kept
 
 
 def _keyless(source: Any) -> list[tuple[Hashable, Hashable, None, Mapping[Any, Any]]]:
@@ -56,7 +91,7 @@ def _keyless(source: Any) -> list[tuple[Hashable, Hashable, None, Mapping[Any, A
 
 def _hold(item: Item, record: Record) -> Item:
     item.record = record
-    item.values[layout.KIND] = getattr(record, "tag", "")
+    item.values.setdefault(layout.KIND, getattr(record, "tag", ""))
     return item
 
 

@@ -1,7 +1,7 @@
 """How a network lies in a graph, for the writer and the reader alike.
 
 Buses are nodes, and branches and switches are edges that point from → to. A source or load is a node with an edge to
-its bus. The parts of a chain meet at junction nodes. Any other declaration, and the network's settings, are nodes
+its bus. The parts of a chain meet at junction nodes. Types, common causes and the network's settings are nodes
 without edges, because tools drop the attributes of a graph as a whole. Every value is stated once, under its Python
 name, so an edit cannot be overridden.
 """

@@ -66,7 +66,10 @@ class _Reader:
         self._warn_of_gaps()
         settings = next((record for _, record in found if isinstance(record, Settings)), None)
         if settings is None:
-            self.findings.warnings.append("The node 'network: settings' is gone, so the default settings were taken.")
+            self.findings.warnings.append(
+                "The node 'network: settings' is gone, so the default settings were taken. If the network had common"
+                " causes, check that they are still there."
+            )
         return settings or Settings(), [cast(Declaration, record) for _, record in found if record is not settings]
 
     def _check_version(self) -> None:
@@ -89,6 +92,9 @@ class _Reader:
             if tag not in known:
                 remedy = self.findings.suggest(tag, known, f"use {join_words(known, 'or')}")
                 report(self.findings, item, f"{layout.KIND} cannot be '{tag}' here", remedy)
+            elif (held := getattr(item.record, "tag", tag)) != tag:
+                fault = f"its element is a {held}, but its {layout.KIND} is {tag}"
+                report(self.findings, item, fault, f"replace its element, and remove {layout.KIND}")
             self.kinds[item] = tag
             for end in item.ends or ():
                 self.edges_at[end].append(item)

@@ -13,6 +13,7 @@ from gridrel.formats.xml_vocabulary import RECORDS
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import name_some
+from gridrel.model.units import NAMES
 
 _STRUCTURE = {layout.KIND, layout.ORDER, layout.VERSION, layout.IN_CHAIN, layout.INHERITED}
 # What a tool puts in a column where an element has nothing.
@@ -54,7 +55,8 @@ class RecordReader:
             if field := fields.get(self._fold(attribute)):
                 if stated.setdefault(field, attribute) != attribute:
                     self.findings.add(record, f"it has both {stated[field]} and {attribute}", "keep one of them")
-                self.values.read(record, field, text_of(value))
+                is_list = kind.attributes[field].kind is NAMES and isinstance(value, list | tuple)
+                self.values.read(record, field, NAMES.format(tuple(map(str, value))) if is_list else text_of(value))
             elif attribute.partition("_")[0] == layout.MODEL and "model" in kind.children:
                 model[attribute.partition("_")[2].replace("_", "-") or "name"] = text_of(value)
             else:

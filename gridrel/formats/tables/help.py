@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from gridrel.formats.tables.vocabulary import ATTRIBUTES, RUSSIAN_KINDS, russian_heading
 from gridrel.formats.xml_vocabulary import RECORDS, default_of, holders_of, units_of
 from gridrel.model.elements import EQUIPMENT, Settings
-from gridrel.model.units import Flag, Quantity, ValueKind
+from gridrel.model.units import NAMES, Flag, Quantity, ValueKind
 
 _STEPS = (
     "Fill in the first sheet, with one row for each element, in any order. Leave empty what does not apply.",
     "Give every bus a row. A source or a load names its bus; a branch or a switch names its from and its to.",
     "An element without failure data never fails. A row of the kind 'type' holds data that many elements share.",
+    "For a shared trench or tower, add a row of the kind 'common-cause' with members, short-circuit and repair-time.",
     "A number is in the unit of its heading, which you may change. A cell may name its own: 350 m, 30 min, 400 kW.",
     "Save the workbook and run: gridrel check FILE.xlsx. It names the cell of each problem. Then: gridrel analyze "
     "FILE.xlsx",
@@ -34,12 +35,16 @@ def _kind(tag: str) -> tuple[str, ...]:
 
 def _column(label: str) -> tuple[str, ...]:
     field, holders = ATTRIBUTES[label], holders_of(label)
-    users = "all equipment" if {kind.tag for kind in EQUIPMENT} <= set(holders) else ", ".join(holders)
+    equipment = [kind.tag for kind in EQUIPMENT]
+    if set(equipment) <= set(holders):
+        holders = ["all equipment", *(tag for tag in holders if tag not in equipment)]
     default = default_of(field).replace("false", "no").replace("true", "yes")
-    return label, russian_heading(label), field.meaning, default, values_of(field.kind), users
+    return label, russian_heading(label), field.meaning, default, values_of(field.kind), ", ".join(holders)
 
 
 def values_of(kind: ValueKind) -> str:
     if isinstance(kind, Quantity):
         return f"a number such as {kind.example}" + (f"; units: {units_of(kind)}" if kind.factors else "")
+    if kind is NAMES:
+        return "ids such as W1 W2, or line 1; line 2"
     return "yes or no (да, нет)" if isinstance(kind, Flag) else "text"

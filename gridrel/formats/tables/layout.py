@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from gridrel.formats.sheet_cells import Cell, Row, Sheet, cell_at
 from gridrel.formats.sheet_headings import Vocabulary, fold
-from gridrel.formats.sheets import Table, _csv_sheet, _find_header
-from gridrel.formats.sheets import _table as table_below
+from gridrel.formats.sheets import Table, csv_sheet, find_header, table_below
 from gridrel.formats.sheets_csv import table_text
 from gridrel.formats.sheets_excel import is_workbook, workbook_sheets
 from gridrel.formats.tables.names import DASHES
@@ -44,10 +43,10 @@ def find_tables(data: bytes, findings: Findings, limit: int) -> list[Table]:
     if is_workbook(data):
         sheets = [sheet for sheet in workbook_sheets(data, findings, limit) if sheet.rows]
     else:
-        sheets = [_csv_sheet(table_text(data, findings), _VOCABULARY, findings.file)]
+        sheets = [csv_sheet(table_text(data, findings), _VOCABULARY, findings.file)]
     tables, unread = [], []
     for sheet in sheets:
-        at = _find_header(sheet.rows, _VOCABULARY)
+        at = find_header(sheet.rows, _VOCABULARY)
         keys = set() if at is None else {heading.key for heading in _VOCABULARY.headings(sheet.rows[at])}
         is_named = bool(keys & {"id", "name"})
         if at is not None and ((KIND in keys and is_named) or (kind_named(sheet.name) and keys - {NOTE})):
@@ -94,14 +93,20 @@ def _table(sheet: Sheet, at: int, findings: Findings) -> Table:
         if name.startswith(_UNCLEAR_RATES):
             remedy = "say which failure it is: short-circuit, short-circuit-per-km or open-circuit"
             findings.problems.append(cell.problem(fault, remedy))
-        elif near := difflib.get_close_matches(name[:100], _HEADINGS, n=1, cutoff=0.8):
-            remedy = f"did you mean '{_HEADINGS[near[0]]}'? If the column is your own, give it a less similar heading"
+        elif near := _resembling(name):
+            remedy = f"did you mean '{near}'? If the column is your own, give it a less similar heading"
             findings.problems.append(cell.problem(fault, remedy))
     headings = dict(table.headings)
     if "id" not in headings and "name" in headings:
         headings["id"] = headings.pop("name")
     headings.pop(NOTE, None)
     return table._replace(headings=headings)
+
+
+def _resembling(name: str) -> str | None:
+    # Short words are alike by chance, as owner and power are.
+    candidates = [heading for heading in _HEADINGS if len(heading) > 7 or heading[0] == name[:1]]
+    return next((_HEADINGS[near] for near in difflib.get_close_matches(name[:100], candidates, 1, 0.8)), None)
 
 
 def entries(table: Table, findings: Findings) -> Iterator[Entry]:
@@ -113,24 +118,28 @@ def entries(table: Table, findings: Findings) -> Iterator[Entry]:
         of_sheet = None
     for row in table.rows:
         cells = {keys[at]: cell for at, cell in row.items() if at in keys and cell.text not in DASHES}
-        if not cells or (len(row) == len(header) and [cell.text for cell in row.values()] == header):
+        if not cells or [cell.text for cell in row.values()] == header:
             continue
         stated = cells.pop(KIND, None)
         if stated and stated.text.startswith("#") and stated.text[-1] not in "!?" and stated.text != "#N/A":
             continue
+        if stated and not cells:
+            remedy = "if it is a remark, start it with #; if not, give it an id and its values"
+            findings.problems.append(stated.problem(f"the row holds only '{shorten(stated.text)}'", remedy))
+            continue
         kind = kind_named(stated.text) if stated else of_sheet
         entry = Entry(table, row, cells, kind)
         if kind is None:
-            findings.problems.append(_unknown_kind(entry.cell(KIND), bool(cells), findings))
+            findings.problems.append(_unknown_kind(entry.cell(KIND), findings))
         yield entry
 
 
-def _unknown_kind(cell: Cell, has_values: bool, findings: Findings) -> Problem:
+def _unknown_kind(cell: Cell, findings: Findings) -> Problem:
     tags = dict.fromkeys(getattr(kind, "tag", "") for kind in KIND_NAMES.values())
     remedy = f"write {join_words(list(tags), 'or')}"
     if not cell.text or cell.text in DASHES:
         return cell.problem("the row has no kind", remedy)
-    if cell.flaw and has_values:
+    if cell.flaw:
         return cell.problem(f"the kind '{shorten(cell.text)}' {cell.flaw[0]}", cell.flaw[1])
-    remedy = findings.suggest(cell.text, KIND_NAMES, remedy) if has_values else "if it is a remark, start it with #"
+    remedy = findings.suggest(cell.text, KIND_NAMES, remedy)
     return cell.problem(f"the kind '{shorten(cell.text)}' is not known", remedy)

@@ -13,6 +13,7 @@ from gridrel.formats.tables.chains import Member, fill_chains
 from gridrel.formats.tables.layout import Entry, entries, find_tables
 from gridrel.formats.tables.model_cell import model_texts
 from gridrel.formats.tables.names import SHOWN_DATE, name_in
+from gridrel.formats.tables.prices import PRICES, Currencies
 from gridrel.formats.tables.references import resolve_references
 from gridrel.formats.tables.vocabulary import ATTRIBUTES, CHAIN, FORMAT, MODEL, POSITION
 from gridrel.formats.values import ValueReader, quote
@@ -66,6 +67,7 @@ class _Reader:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.cells = CellReader(findings)
+        self.currencies = Currencies(findings)
         self.model_values = ValueReader(findings)
         self.models = ModelReader(findings, self.model_values)
         # Holding on to each record keeps its id from being used again.
@@ -204,6 +206,10 @@ class _Reader:
                     cell = cell._replace(text=f"{cell.text}%", flaw=_PERCENT)
                 elif cell.number is None and SHOWN_DATE.fullmatch(cell.text):
                     cell = cell._replace(flaw=_DATE)
+            if key in PRICES:
+                if (price := self.cells.read(cell, heading)) is not None:
+                    self.currencies.note(cell, heading.unit)
+                return price
             return self.cells.read(cell, heading if heading.kind is kind else heading._replace(kind=kind))
         if key == "id" and not cell.sheet and entry.kind is not Settings and SHOWN_DATE.fullmatch(cell.text):
             self.dates.append(cell)

@@ -1,6 +1,7 @@
 """The columns and kinds of a network's table, taken from the field declarations, and their other names."""
 
 from gridrel.formats.sheet_headings import Column, fold
+from gridrel.formats.tables.prices import PRICES
 from gridrel.formats.xml_vocabulary import RECORDS
 from gridrel.model.elements import Settings
 from gridrel.model.fields import Attribute, Record
@@ -17,7 +18,7 @@ _OWN: dict[str, tuple[ValueKind, str]] = {
     FORMAT: (NAME, "on the network row: the version of the file format"),
     NOTE: (NAME, "any text of your own; it is not read"),
 }
-_FIRST = (KIND, "id", "type", "bus", "from", "to", CHAIN, POSITION, "length", "customers", "power")
+_FIRST = (KIND, "id", "type", "bus", "from", "to", CHAIN, POSITION, "members", "length", "customers", "power")
 _LAST = ("age", MODEL, "x", "y", "name", FORMAT, NOTE)
 
 _OTHER_HEADINGS = {
@@ -45,6 +46,19 @@ _OTHER_HEADINGS = {
     "stuck-rate": ("частота скрытых отказов",),
     "inspection-interval": ("период проверок",),
     "stuck-probability": ("вероятность несрабатывания",),
+    "maintenance": ("частота плановых отключений", "частота плановых ремонтов"),
+    "maintenance-time": ("время планового отключения", "время планового ремонта"),
+    "withdrawable": ("выкатной",),
+    "temporary": ("частота неустойчивых КЗ",),
+    "temporary-per-km": ("частота неустойчивых КЗ на км",),
+    "reclosing": ("АПВ",),
+    "fuse-saving": ("сохранение предохранителя",),
+    "cost-per-kw": ("ущерб за кВт",),
+    "cost-per-kwh": ("ущерб за кВт·ч", "ущерб за кВтч"),
+    "max-failure-rate": ("допустимая частота отключений",),
+    "max-outage-time": ("допустимое время отключения",),
+    "max-unavailability": ("допустимый простой",),
+    "members": ("состав",),
     "age": ("возраст",),
     MODEL: ("модель отказов",),
     FORMAT: ("формат",),
@@ -67,6 +81,7 @@ RUSSIAN_KINDS = {
     "fuse": ("предохранитель", "предохранители"),
     "disconnector": ("разъединитель", "разъединители"),
     "chain": ("цепочка", "цепочки"),
+    "common-cause": ("общая причина", "общие причины"),
     "type": ("тип", "типы"),
 }
 
@@ -85,7 +100,7 @@ ATTRIBUTES = _attributes()
 
 _PYTHON_NAMES = {field.label: name for record in RECORDS.values() for name, field in record.attributes.items()}
 COLUMNS = {
-    label: Column(field.kind, (*_OTHER_HEADINGS.get(label, ()), _PYTHON_NAMES.get(label, label)))
+    label: Column(PRICES.get(label, field.kind), (*_OTHER_HEADINGS.get(label, ()), _PYTHON_NAMES.get(label, label)))
     for label, field in ATTRIBUTES.items()
 }
 

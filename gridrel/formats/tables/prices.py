@@ -1,0 +1,38 @@
+"""Costs in a table, where a heading, a cell or its number format often names the currency. gridrel converts none."""
+
+import re
+from dataclasses import replace
+
+from gridrel.formats.sheet_cells import Cell
+from gridrel.model.findings import Findings
+from gridrel.model.units import PRICE, Quantity
+
+_CURRENCIES = {
+    name: names[0] for names in (("$", "usd"), ("€", "eur"), ("£", "gbp"), ("₽", "rub", "руб", "р")) for name in names
+}
+_NAMED = re.compile(r"[$€£₽]|usd|eur|gbp|rub|руб|р", re.IGNORECASE)
+
+
+def _price(*per: str) -> Quantity:
+    units = (currency + rest for currency in _CURRENCIES for rest in ("", *(f"/{unit}" for unit in per)))
+    return replace(PRICE, factors=dict.fromkeys(units, 1.0))
+
+
+PRICES = {"cost-per-kw": _price("kW", "кВт"), "cost-per-kwh": _price("kWh", "кВтч", "кВт·ч")}
+"""What the columns of costs take."""
+
+
+class Currencies:
+    """Costs are added up, so they must all be in one currency."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._first: dict[str, Cell] = {}
+
+    def note(self, cell: Cell, unit_of_column: str) -> None:
+        named = _NAMED.search(f"{cell.text} {cell.unit} {unit_of_column}")
+        if named and (currency := _CURRENCIES[named[0].lower()]) not in self._first:
+            self._first[currency] = cell
+            if len(self._first) > 1:
+                fault = f"this cost is in {currency}, and others are in {next(iter(self._first))}"
+                self._findings.problems.append(cell.problem(fault, "give all costs in one currency"))
