@@ -78,7 +78,7 @@ class _Unpacker:
 
     def _members(self, archive: zipfile.ZipFile, prefix: str, depth: int, place: str) -> None:
         members = archive.infolist()
-        self._spend(0, len(members))
+        self._spend(sum(member.file_size for member in members), len(members))
         if any(member.flag_bits & 1 for member in members):
             remedy = "unpack it with its password, and name the folder"
             self.problems.append(Problem("the archive is encrypted", remedy, file=place))
@@ -93,13 +93,9 @@ class _Unpacker:
                 self._keep(prefix + name, self._contents(archive, member), depth)
 
     def _contents(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-        # The size that the archive states may be false.
-        chunks = []
+        # zipfile stops at the stated size, even a false one, but only read in chunks does it expand no more than that.
         with archive.open(member) as stream:
-            while chunk := stream.read(_CHUNK):
-                self._spend(len(chunk), 0)
-                chunks.append(chunk)
-        return b"".join(chunks)
+            return b"".join(iter(lambda: stream.read(_CHUNK), b""))
 
     def _keep(self, name: str, data: bytes, depth: int) -> None:
         if name.lower().endswith(".zip"):
