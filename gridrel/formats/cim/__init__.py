@@ -10,6 +10,7 @@ from gridrel.formats.importing import to_network
 from gridrel.formats.read_options import ReadOptions
 from gridrel.formats.text import marked_encoding
 from gridrel.model.network import Network
+from gridrel.model.problems import name_some
 
 __all__ = ["is_cim", "read_cim"]
 
@@ -26,6 +27,9 @@ def read_cim(files: Mapping[str, bytes], name: str, options: ReadOptions) -> Net
     """The network that the profiles in `files` describe together. `name` is what messages call the whole."""
     model = Model(files)
     draft = draft_of(model, name)
+    if len(files) > 1:
+        names = name_some([os.path.basename(file) for file in files])
+        draft.warnings.insert(0, f"{len(files)} files are merged into one model: {names}.")
     feeders = [feeder.name for feeder in model.all("Feeder")]
     draft.name = feeders[0] if len(feeders) == 1 else os.path.splitext(os.path.basename(name))[0]
     return to_network(draft, options)

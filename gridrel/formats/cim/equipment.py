@@ -150,6 +150,8 @@ class _Equipment:
         if not is_open and not now and self._disconnected(item):
             self.draft.assume("Taken as open, as a terminal is disconnected", kind, item.name)
             is_open = True
+        if self.model.flag(item, "locked"):
+            self.draft.assume("Taken as operable, though it is locked", kind, item.name)
         edge = self._edge(item, kind, tuple(node.id for node in ends))
         edge.normally_open = is_open
         edge.automatic = True if item.kind == "Sectionaliser" and not is_open else None

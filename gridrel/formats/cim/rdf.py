@@ -18,7 +18,11 @@ _UUID = re.compile(r"[0-9A-Fa-f-]{32,36}")
 # A profile may call an object by a class that it inherits from.
 _GENERAL = ("Description", "IdentifiedObject", "PowerSystemResource", "Equipment", "ConductingEquipment", "Switch")
 # Where two files differ in these, they describe different cases, and neither may silently win.
-_DECISIVE = {"open", "normalOpen", "connected", "inService", "p", "length", "ConnectivityNode", "TopologicalNode"}
+_DECISIVE = (
+    {"Switch.open", "Switch.normalOpen", "Equipment.inService", "Conductor.length"}
+    | {"EnergyConsumer.p", "EnergyConsumer.customerCount", "RotatingMachine.p", "ACDCTerminal.connected"}
+    | {"Terminal.connected", "Terminal.ConductingEquipment", "Terminal.ConnectivityNode", "Terminal.TopologicalNode"}
+)
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -90,7 +94,7 @@ class Model:
         if key not in resource.values:
             if value:
                 resource.values[key], resource.places[key] = value, place
-        elif key in _DECISIVE and value != resource.values[key]:
+        elif _local(part) in _DECISIVE and value != resource.values[key]:
             fault = f"{key} is '{shorten(resource.values[key])}' here, but '{shorten(value)}' at {place[0]}:{place[1]}"
             self.refuse(resource, fault, "keep the profiles of one case only", key)
 
