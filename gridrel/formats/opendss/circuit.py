@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 from gridrel.formats.importing import Draft, DraftBus, DraftEdge, DraftLoad, DraftSource, EdgeKind, Key
 from gridrel.formats.importing.draft import counted
+from gridrel.formats.importing.graph import feeding_ends
 from gridrel.formats.importing.phases import join_phases
 from gridrel.formats.opendss import classes
 from gridrel.formats.opendss.objects import Part
@@ -30,6 +31,8 @@ def draft_of(script: Script, objects: list[Facts], file: str, has_catalogue: boo
     draft = Draft(file, name=name.removeprefix("circuit."))
     parts = [Part(facts, script, draft) for facts in objects]
     _Circuit(script, parts, draft, Rates(script, parts, draft, has_catalogue)).fill()
+    if draft.made_for_reliability:
+        _count_differences_from_relcalc(draft)
     join_phases(draft)
     _count_the_rest(script, draft)
     return draft
@@ -151,6 +154,19 @@ class _Circuit:
             self.draft.edges.append(DraftEdge(kind, (end, joint), name=name, normally_open=is_open, phases=part.phases))
             end = joint
         return end
+
+
+def _count_differences_from_relcalc(draft: Draft) -> None:
+    closed = [edge for edge in draft.edges if edge.in_service and not edge.normally_open]
+    spokes = [(edge, bus) for edge in closed for bus in edge.buses[1:]]
+    sources = (source.bus for source in draft.sources if source.in_service and not source.distributed)
+    fed = feeding_ends(sources, [(edge.buses[0], bus) for edge, bus in spokes])
+    for (edge, _), ends in zip(spokes, fed, strict=True):
+        if edge.kind == "disconnector":
+            draft.assume("Opened to isolate a fault, so SAIDI may be less than RelCalc's", "switch", edge.name)
+        elif edge.protects and ends == (False, True):
+            assumption = "Left at the far end of its branch, which it does not protect, though RelCalc takes it to"
+            draft.assume(assumption, edge.kind, edge.name)
 
 
 def _count_the_rest(script: Script, draft: Draft) -> None:

@@ -15,6 +15,8 @@ _FIELDS = {"faultrate": "FaultRate", "pctperm": "pctPerm", "repair": "Repair"}
 _LINE_DEFAULTS = 0.1, 20.0
 _LONG_UNITS = ("km", "mi", "kft")
 _MOST_PER_KM = 10
+# Behind a fuse, gridrel would count a temporary fault as an interruption, and RelCalc does not.
+_TEMPORARY = "Temporary faults, FaultRate × (100 - pctPerm)/100, are left out of every index, as in RelCalc"
 
 
 class Rates:
@@ -32,7 +34,7 @@ class Rates:
             )
         for code in parts:
             if code.kind == "linecode" and code.states(*_FIELDS):
-                draft.drop("as in OpenDSS, where no line inherits them: the failure data of", "line code", code.id)
+                draft.assume("Failure data left out, as in OpenDSS, where no line inherits them", "line code", code.id)
 
     def _unit(self, line: Part) -> str | None:
         code = self.code_units.get(f"linecode.{line.text('linecode')}")
@@ -68,6 +70,8 @@ class Rates:
     def _own_rate(self, edge: DraftEdge, part: Part, unit: str) -> None:
         faults, percent = part.number("faultrate"), part.number("pctperm", most=100)
         rate = faults * percent / 100
+        if faults > rate:
+            self.draft.assume(_TEMPORARY, edge.kind, part.id)
         if unit:
             edge.short_circuit_per_km_yr = rate / KM_PER_UNIT[unit]
             if edge.short_circuit_per_km_yr > _MOST_PER_KM:

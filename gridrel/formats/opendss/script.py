@@ -235,6 +235,10 @@ class _Reader:
             words = _connection(words)
         elif kind not in classes.WHOLE:
             words = []
+        if outside := next((word for word in words if "=" in word.written), None):
+            # The engine would open that file itself, wherever it lies.
+            self._refuse(f"'{shorten(str(outside))}' takes its values from a file", "write them out here", target)
+            words = [word for word in words if "=" not in word.written]
         self.script.commands.append((" ".join([verb, f'"{target}"', *map(str, words)]), self.here))
 
     def _note_unit(self, line: str, words: list[Parameter]) -> None:
