@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import gridrel
 from gridrel.topology import stretch_solver
 from tests import naive
+from tests.random_extras import networks_with_extras, with_extras
 from tests.random_networks import SHAPES, networks, random_network
 
 
@@ -31,6 +32,15 @@ def assert_same_as_naive(network, overlap):
                 total = sum(values[index] for key, values in wanted.items() if ("stuck" in dict(key).values()) == stuck)
                 assert getattr(scheme, field) == close_to(total), (bus, field, stuck)
 
+    assert {bus: row.momentary_rate_per_yr for bus, row in result.buses.items()} == close_to(naive.momentary(network))
+    for bus, wanted in naive.planned(network).items():
+        row, cut_sets = result.buses[bus], result.planned_cut_sets(bus)
+        assert {cut.failures: cut.unavailability_h_per_yr for cut in cut_sets} == close_to(
+            {((name, "maintenance"),): hours for name, (_, hours) in wanted.items()}
+        )
+        assert row.planned_rate_per_yr == close_to(sum(rate for rate, _ in wanted.values()))
+        assert row.planned_unavailability_h_per_yr == close_to(sum(hours for _, hours in wanted.values()))
+
 
 @settings(max_examples=300, deadline=None, derandomize=True)
 @given(networks(), st.sampled_from([2, 2, 1]))
@@ -38,10 +48,17 @@ def test_random_networks(network, overlap):
     assert_same_as_naive(network, overlap)
 
 
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(networks_with_extras(), st.sampled_from([2, 2, 1]))
+def test_random_networks_with_maintenance_common_causes_and_temporary_faults(network, overlap):
+    assert_same_as_naive(network, overlap)
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("seed", range(3))
 def test_larger_networks(shape, seed):
-    assert_same_as_naive(random_network(seed, size=30, shape=shape), 2)
+    network = random_network(seed, size=30, shape=shape)
+    assert_same_as_naive(with_extras(network, seed) if seed else network, 2)
 
 
 @pytest.mark.parametrize("seed", range(40))

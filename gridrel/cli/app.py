@@ -64,7 +64,7 @@ def _gridrel(
       gridrel analyze city-rp.xml
       gridrel cutsets city-rp.xml --bus I
 
-    Exit status: 0 done, 2 bad input, 1 a bug in gridrel.
+    Exit status: 0 done, 2 bad input, 3 a broken limit (with --check-limits), 1 a bug in gridrel.
     """
 
 

@@ -73,3 +73,8 @@ def chosen_format(formats: type[AnyFormat], stated: AnyFormat | None, output: st
     """The format asked for, or the one that the output's name suggests, or else the first."""
     suffix = PurePath(output or "").suffix.lower()
     return stated or next((format for format in formats if SUFFIX_OF.get(format) == suffix), next(iter(formats)))
+
+
+CheckLimits = Annotated[
+    bool, typer.Option("--check-limits", help="End with status 3 if a load breaks a limit that it states.")
+]

@@ -7,7 +7,11 @@ from contextlib import suppress
 from pathlib import Path, PurePath
 
 from gridrel.formats.files import write_atomically
-from gridrel.model.problems import InputError, Problem, printable
+from gridrel.model.problems import InputError, Problem, name_some, printable
+from gridrel.results.limits import states_limits
+from gridrel.results.result import Result
+
+LIMIT_BROKEN = 3
 
 # A name that ends like this promises a format, and a text report must not pass for one, or replace a network.
 _TELLING_SUFFIXES = {
@@ -77,3 +81,11 @@ def deliver(
     warn(warnings)
     if format == "csv":  # it has no place for them
         warn(assumptions, "note")
+
+
+def stop_at_broken_limits(result: Result) -> None:
+    if not any(states_limits(load) for load in result.network.loads if load.id in result.loads):
+        warn(["--check-limits has nothing to check: no load has max-failure-rate, max-outage-time or the like."])
+    if result.broken_limits:
+        warn([f"Load {name_some(dict.fromkeys(item.load for item in result.broken_limits))}."], "limits broken")
+        raise SystemExit(LIMIT_BROKEN)

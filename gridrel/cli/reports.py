@@ -8,7 +8,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Method, StuckWith
-from gridrel.cli.output import refuse_to_overwrite, warn
+from gridrel.cli.output import refuse_to_overwrite, stop_at_broken_limits, warn
 from gridrel.cli.reading import Reader
 from gridrel.model.problems import InputError, Problem
 
@@ -45,6 +45,7 @@ def report(
     decimal_comma: Annotated[
         bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
     ] = False,
+    check_limits: options.CheckLimits = False,
 ) -> None:
     """A report to hand in, as a page or a workbook.
 
@@ -67,6 +68,8 @@ def report(
         input_file=file,
     )
     warn(result.warnings)
+    if check_limits:
+        stop_at_broken_limits(result)
 
 
 def draw(

@@ -11,7 +11,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
-from gridrel.cli.output import deliver
+from gridrel.cli.output import deliver, stop_at_broken_limits
 from gridrel.cli.reading import Reader
 from gridrel.formats.files import read_bytes
 from gridrel.model.problems import InputError, Problem
@@ -42,6 +42,7 @@ def analyze(
     ] = None,
     time: options.Time = 1.0,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N worst buses and loads.")] = None,
+    check_limits: options.CheckLimits = False,
     format: options.FormatOption = None,
     output: options.Output = None,
 ) -> None:
@@ -67,6 +68,8 @@ def analyze(
             else csv_text(INDEX_COLUMNS, index_records(rows, time))
         )
     deliver(text, result.warnings, output, file, format, result.assumptions)
+    if check_limits:
+        stop_at_broken_limits(result)
 
 
 def cutsets(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from gridrel.methods.caveats import assumptions_about, warnings_about
+from gridrel.methods.caveats import assumptions_about
 from gridrel.methods.classical import ClassicalStudy
-from gridrel.methods.cutsets.study import CutSetStudy, study_of
+from gridrel.methods.cutsets.study import WholeStudy
 from gridrel.methods.options import Options
+from gridrel.methods.outage_caveats import cut_set_caveats
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.results.result import Result, make_result
@@ -33,13 +34,14 @@ def analyze(
     options = Options(method, overlap, stuck_with)
     options.check(network)
     only = None if buses is None else live_buses(network, [buses] if isinstance(buses, str) else buses)
-    study: CutSetStudy | ClassicalStudy
+    study: WholeStudy | ClassicalStudy
     if method == "cutsets":
-        study, warnings = study_of(network, overlap), warnings_about(network)
+        study = WholeStudy(network, overlap)
+        warnings, assumptions = cut_set_caveats(network, study, overlap)
     else:
         every_bus = [bus.id for bus in network.buses if network.has_supply(bus.id)]
         study = ClassicalStudy(network, options, every_bus if only is None else only)
-        warnings = study.warnings()
+        warnings, assumptions = study.warnings(), assumptions_with(network, options)
     return make_result(
         network,
         method,
@@ -47,8 +49,9 @@ def analyze(
         study.indices(),
         only=only,
         warnings=warnings,
-        assumptions=assumptions_with(network, options),
+        assumptions=assumptions,
         cut_sets_of=study.cut_sets,
+        planned_cut_sets_of=study.planned_cut_sets if isinstance(study, WholeStudy) else None,
     )
 
 

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import cache, partial
 
-from gridrel.methods.cutsets.sites import Sites
+from gridrel.methods.cutsets.sites import Sites, View
 from gridrel.methods.cutsets.study import CutSetStudy
-from gridrel.model.failures import failures_of
+from gridrel.model.failures import own_failures_of
 from gridrel.model.network import Network
 from gridrel.model.problems import name_some
 from gridrel.results.indices import Scheme
@@ -19,16 +19,16 @@ _ROUNDING = 1e-9
 _BUSES_TO_EXPLAIN = 3
 
 
-def first_scheme_sites(network: Network, *, as_blocks: bool) -> Sites:
-    return Sites(network, failures_of(network), lambda _: 0.0, as_blocks=as_blocks)
+def first_scheme_sites(network: Network, view: View) -> Sites:
+    return Sites(network, own_failures_of(network), lambda _: 0.0, view)
 
 
 def blind_spots(network: Network, method: str, buses: Collection[str], single: CutSetStudy | None) -> list[str]:
     """A warning if the method misjudges any of `buses`. `single` is the network's study of overlap 1, if at hand."""
     sites = cache(partial(first_scheme_sites, network))
     for overlap in (1, 2):  # single failures are much the cheaper test, and usually settle it
-        real = single if single and overlap == 1 else CutSetStudy(sites(as_blocks=False), overlap)
-        ideal = CutSetStudy(sites(as_blocks=True), overlap)
+        real = single if single and overlap == 1 else CutSetStudy(sites(View.CLASSICAL), overlap)
+        ideal = CutSetStudy(sites(View.BLOCKS), overlap)
         one, other = real.indices(), ideal.indices()
         gaps = {bus: _gap(one[bus].first_scheme, other[bus].first_scheme) for bus in buses}
         if misjudged := sorted((bus for bus in buses if gaps[bus] > _ROUNDING), key=lambda bus: -gaps[bus]):

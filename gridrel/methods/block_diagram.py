@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from gridrel.model.elements import AtBus, Bus, Load
-from gridrel.model.failures import Failure, failures_of
+from gridrel.model.failures import Failure, own_failures_of
 from gridrel.model.network import Network
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.topology.circuit import Circuit
@@ -37,7 +37,7 @@ class BlockDiagram:
         self.edges = [edge for edge, time in enumerate(circuit.conducts_at) if time == 0]
         """The edges that are present."""
         failures = defaultdict(list)
-        for failure in failures_of(network):
+        for failure in own_failures_of(network):
             failures[failure.element.id].append(failure)
         self.blocks = {name: Block(name, tuple(modes)) for name, modes in failures.items()}
         self.on_edge: dict[int, Block] = {}

@@ -4,17 +4,21 @@ from collections.abc import Sequence
 
 from gridrel.methods.model_caveats import model_assumptions, model_warnings
 from gridrel.model.checks import reachable
-from gridrel.model.elements import Branch, Edge, Generator, Link, Load, Switch
-from gridrel.model.failures import Failure, failures_of, stuck_probability
+from gridrel.model.elements import Branch, Element, Generator, Link, Load, Switch
+from gridrel.model.failures import Failure, Mode, failures_of, stuck_probability, temporary_faults_of
 from gridrel.model.network import Network, settings_of
 from gridrel.model.problems import name_some
 from gridrel.model.units import HOURS_PER_YEAR
+from gridrel.results.indices import states_a_cost
 
 _RARE = 0.01
 
 
-def warnings_about(network: Network, *, needs_rare_outages: bool = True) -> list[str]:
-    failures = failures_of(network)
+def warnings_about(
+    network: Network, outages: list[Failure] | None = None, *, needs_rare_outages: bool = True
+) -> list[str]:
+    """`outages` are those that the method counts, if not just the network's permanent failures."""
+    failures = failures_of(network) if outages is None else outages
     long_outages = _long_outages(failures) if needs_rare_outages else []
     warnings = [
         *network.warnings,
@@ -23,23 +27,33 @@ def warnings_about(network: Network, *, needs_rare_outages: bool = True) -> list
         *long_outages,
         *_far_reaching_generators(network),
     ]
-    if not failures:
+    if all(failure.mode is Mode.MAINTENANCE for failure in failures) and not temporary_faults_of(network):
         warnings.append("No element has a failure rate, so there is no cut set. Add short-circuit or open-circuit.")
     return warnings
 
 
 def assumptions_about(network: Network) -> list[str]:
-    assumptions = ["Failures are independent. Every source and tie is taken to carry any load."]
+    but = ", but for the common causes stated" if network.common_causes else ""
+    assumptions = [f"Failures are independent{but}. Every source and tie is taken to carry any load."]
     if "switching_time_h" not in vars(settings_of(network)):
         switches = (edge for edge in network.edges if isinstance(edge, Switch) and edge.switching_time_h is None)
-        if timed := [switch.id for switch in switches if not switch.is_automatic or stuck_probability(switch)]:
+        temporary = bool(temporary_faults_of(network))
+        if timed := [switch.id for switch in switches if _is_timed(switch, temporary)]:
             hours = network.switching_time_h
             assumptions.append(f"No switching-time is stated for {name_some(timed)}: {hours:g} h is taken.")
     for field, taken in (("customers", "1 customer"), ("power_mw", "0 MW")):
         if loads := [load.id for load in network.loads if field not in vars(load)]:
             label = Load.attributes[field].label
             assumptions.append(f"No value of {label} is stated for load {name_some(loads)}: {taken} is taken.")
+    if 0 < len(free := [load.id for load in network.loads if not states_a_cost(load)]) < len(network.loads):
+        assumptions.append(f"No cost is stated for load {name_some(free)}: 0 is taken.")
     return assumptions + model_assumptions(network)
+
+
+def _is_timed(switch: Switch, with_temporary_faults: bool) -> bool:
+    """Whether the time to operate a switch by hand may enter a result."""
+    closed_by_hand = with_temporary_faults and not (switch.recloses or switch.normally_open)
+    return not switch.is_automatic or switch.withdrawable or closed_by_hand or stuck_probability(switch) > 0
 
 
 def _likely_slips(network: Network) -> list[str]:
@@ -47,7 +61,7 @@ def _likely_slips(network: Network) -> list[str]:
     edges = network.edges
     sticking = [edge for edge in edges if isinstance(edge, Switch) and stuck_probability(edge)]
     lengths = [edge for edge in edges if isinstance(edge, Branch) and edge.length_km is not None]
-    slips: dict[str, Sequence[Edge]] = {
+    slips: dict[str, Sequence[Element]] = {
         "The inspection-interval of {} is under a day. A bare number is in hours; for a year, write '1 yr'.": [
             switch for switch in sticking if switch.stuck_rate_per_yr and (switch.inspection_interval_h or 0) < 24
         ],
@@ -61,6 +75,14 @@ def _likely_slips(network: Network) -> list[str]:
         ],
         "The length of {} is 0, so short-circuit-per-km adds nothing.": [
             branch for branch in lengths if not branch.length_km and branch.short_circuit_per_km_yr
+        ],
+        "The maintenance-time of {} is not used, as there is no maintenance. Add how often it is done a year.": [
+            element
+            for element in network.elements.values()
+            if "maintenance_time_h" in vars(element) and "maintenance_per_yr" not in vars(element)
+        ],
+        "The cost of {} adds nothing, as its power is 0.": [
+            load for load in network.loads if not load.power_mw and (load.cost_per_kw or load.cost_per_kwh)
         ],
     }
     return [text.format(name_some(edge.id for edge in found)) for text, found in slips.items() if found]

@@ -6,17 +6,18 @@ from functools import cached_property
 from gridrel.methods.blind_spots import blind_spots, first_scheme_sites
 from gridrel.methods.block_diagram import BlockDiagram
 from gridrel.methods.caveats import warnings_about
-from gridrel.methods.cutsets.sites import Sites
+from gridrel.methods.cutsets.sites import Sites, View
 from gridrel.methods.cutsets.study import CutSetStudy
 from gridrel.methods.cutsets.terms import StuckSwitch, Term
 from gridrel.methods.exact import TooWideError, exact_outages
 from gridrel.methods.options import Options
+from gridrel.methods.outage_caveats import left_out_by
 from gridrel.methods.reduction.plan import Planner
 from gridrel.model.failures import (
     Mode,
-    failures_of,
     hidden_failures_per_interval,
     linear_stuck_probability,
+    own_failures_of,
     stuck_probability,
 )
 from gridrel.model.network import Network
@@ -41,10 +42,11 @@ class ClassicalStudy:
         # First, so that a refusal comes before the other work.
         self.first_schemes = self._reduced(self.planner) if self.planner else self._exact()
 
-        failures = failures_of(network)
+        failures = own_failures_of(network)
         if options.stuck_with == "short-circuits":
             failures = [failure for failure in failures if failure.mode is Mode.SHORT_CIRCUIT]
-        sites = Sites(network, failures, linear_stuck_probability if self.planner else stuck_probability)
+        chance = linear_stuck_probability if self.planner else stuck_probability
+        sites = Sites(network, failures, chance, View.CLASSICAL)
         self._stuck = [stuck.switch for stuck in sites.stuck.values()]
         self._second = CutSetStudy(sites, overlap=1)
 
@@ -80,7 +82,7 @@ class ClassicalStudy:
 
     @cached_property
     def _as_blocks(self) -> CutSetStudy:
-        return CutSetStudy(first_scheme_sites(self.network, as_blocks=True), self.options.overlap)
+        return CutSetStudy(first_scheme_sites(self.network, View.BLOCKS), self.options.overlap)
 
     def cut_sets(self, bus: str) -> list[CutSet]:
         """The block diagram's cuts of one or two failures, and the second scheme."""
@@ -91,6 +93,7 @@ class ClassicalStudy:
         complete = self._second if options.stuck_with == "all" else None
         warnings = [
             *blind_spots(self.network, options.method, self.buses, complete),
+            *left_out_by(options.method, self.network),
             *warnings_about(self.network, needs_rare_outages=bool(self.planner or self._stuck)),
         ]
         if options.overlap == 1:

@@ -71,7 +71,8 @@ def study_variant(label: str, network: Network, *, options: Options, buses: Sequ
         result = analyze(network, method=options.method, overlap=options.overlap)
     except InputError as error:
         return InputError(*(replace(problem, file=problem.file or label) for problem in error.problems))
-    variant = Variant(label, network.name, result.system, result.warnings, result.assumptions)
+    over_limits = tuple(dict.fromkeys(broken.load for broken in result.broken_limits))
+    variant = Variant(label, network.name, result.system, result.warnings, result.assumptions, over_limits)
     return Studied(variant, dict(result.loads), {bus: result.buses[bus] for bus in buses if bus in result.buses})
 
 

@@ -7,19 +7,22 @@ is exactly the sum of the cut sets that hold it, and the network is solved only 
 from collections import defaultdict
 from math import fsum
 
-from gridrel.methods.caveats import assumptions_about, warnings_about
-from gridrel.methods.cutsets.blame import Harm
-from gridrel.methods.cutsets.study import study_of
+from gridrel.methods.cutsets.blame import Harm, scaled, summed
+from gridrel.methods.cutsets.study import WholeStudy
 from gridrel.methods.options import Options
+from gridrel.methods.outage_caveats import cut_set_caveats
 from gridrel.model.elements import Element, Switch
-from gridrel.model.failures import Mode, failures_of, stuck_probability
+from gridrel.model.failures import Failure, Mode, stuck_probability
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.results.importance import Amounts, Importance, WeakPoint, rank
+from gridrel.results.indices import states_a_cost
 
 
 def importance(network: Network, *, bus: str | None = None, overlap: int = 2) -> Importance:
-    """Each element's share of SAIFI, SAIDI and EENS, and of the λ of `bus`, with the gain if it were perfect.
+    """Each element's share of SAIFI, SAIDI, EENS and ECOST, and of the λ of `bus`, with the gain if it were perfect.
+
+    A perfect element neither fails nor sticks, and needs no maintenance.
 
     >>> import gridrel
     >>> weak = gridrel.importance(gridrel.example("city-rp"), bus="I")
@@ -37,13 +40,14 @@ class Weighing:
     def __init__(self, network: Network, overlap: int) -> None:
         self._network = network
         self._overlap = int(overlap)
-        self._study = study_of(network, overlap)
+        self._study = WholeStudy(network, overlap)
         self._blame = self._study.blame(network.loads)
-        self._caveats = tuple(warnings_about(network)), tuple(assumptions_about(network))
+        self._warnings, self._assumptions = map(tuple, cut_set_caveats(network, self._study, overlap))
 
     def importance(self, bus: str | None) -> Importance:
         network, blame = self._network, self._blame
         customers = sum(load.customers for load in network.loads)
+        priced = any(map(states_a_cost, network.loads))
         cut_sets = [] if bus is None else self._study.cut_sets(bus)
         failing_at_bus: dict[str, list[float]] = defaultdict(list)
         stuck_at_bus: dict[str, list[float]] = defaultdict(list)
@@ -52,13 +56,15 @@ class Weighing:
                 (stuck_at_bus if mode is Mode.STUCK else failing_at_bus)[name].append(cut.failure_rate_per_yr)
 
         def amounts(harms: list[Harm], bus_rates: list[float], factor: float = 1.0) -> Amounts:
-            interruptions, hours, energy = (factor * fsum(harm[index] for harm in harms) for index in range(3))
-            saifi, saidi = (value / customers if customers else None for value in (interruptions, hours))
-            return Amounts(saifi, saidi, energy, None if bus is None else factor * fsum(bus_rates))
+            interruptions, hours, energy, cost = scaled(harms[0] if len(harms) == 1 else summed(harms), factor)
+            saifi, saidi = (interruptions / customers, hours / customers) if customers else (None, None)
+            return Amounts(
+                saifi, saidi, energy, None if bus is None else factor * fsum(bus_rates), cost if priced else None
+            )
 
         total = amounts(blame.all, [cut.failure_rate_per_yr for cut in cut_sets])
         points = []
-        for element in _imperfect(network):
+        for element in _imperfect(network, self._study.outages):
             name = element.id
             gain = amounts(blame.failing[name] + blame.stuck[name], failing_at_bus[name] + stuck_at_bus[name])
             share = Amounts(
@@ -68,11 +74,12 @@ class Weighing:
             inspection = None if saved is None else amounts(blame.stuck[name], stuck_at_bus[name], saved)
             points.append(WeakPoint(name, element.tag, gain, share, inspection))
         points.sort(key=lambda point: rank(point.gain))
-        return Importance(network.name, self._overlap, bus, total, {p.id: p for p in points}, *self._caveats)
+        elements = {point.id: point for point in points}
+        return Importance(network.name, self._overlap, bus, total, elements, self._warnings, self._assumptions)
 
 
-def _imperfect(network: Network) -> list[Element]:
-    failing = {failure.element.id for failure in failures_of(network)}
+def _imperfect(network: Network, outages: list[Failure]) -> list[Element]:
+    failing = {outage.element.id for outage in outages}
     return [e for e in network.elements.values() if e.id in failing or (isinstance(e, Switch) and stuck_probability(e))]
 
 

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from gridrel.model.elements import EQUIPMENT, Chain, CommonCause, Declaration, Edge, Element, Link, Type
+from gridrel.model.elements import ELEMENTS, Chain, Declaration, Edge, Element, Link, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
 from gridrel.model.units import RATE, RATE_PER_KM, BadValueError
 
-_ELEMENTS = (*EQUIPMENT, CommonCause)
 _WAYS_TO_BE_STUCK = {"stuck_rate_per_yr", "stuck_probability"}
 _HARMLESS_RATES = {"stuck_rate_per_yr", "max_failure_rate_per_yr"}
 
@@ -60,7 +59,7 @@ class Assembly:
         for item in declarations:
             if isinstance(item, Chain):
                 self._add_chain(item)
-            elif isinstance(item, _ELEMENTS):
+            elif isinstance(item, ELEMENTS):
                 self.elements.append(self._complete(item))
             elif not isinstance(item, Type):
                 findings.problems.append(

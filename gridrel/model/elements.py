@@ -250,6 +250,7 @@ EQUIPMENT: tuple[type[Element], ...] = (
     *(Line, Cable, Transformer, Reactor, Link),
     *(Breaker, Recloser, Fuse, Disconnector),
 )
+ELEMENTS: tuple[type[Element], ...] = (*EQUIPMENT, CommonCause)
 
 
 class Type(Record):
@@ -282,5 +283,5 @@ class Settings(Record):
 
 
 Declaration = Element | Type
-KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in (*EQUIPMENT, Chain, CommonCause, Type)}
+KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in ELEMENTS} | {"chain": Chain, "type": Type}
 """Everything that a network can hold, by its tag."""

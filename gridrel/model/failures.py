@@ -4,7 +4,7 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
-from gridrel.model.elements import Element, Source, Switch
+from gridrel.model.elements import CommonCause, Element, Source, Switch
 from gridrel.model.network import Network, model_rates_of
 from gridrel.model.units import HOURS_PER_YEAR
 
@@ -51,6 +51,11 @@ def failures_of(network: Network) -> list[Failure]:
     return failures
 
 
+def own_failures_of(network: Network) -> list[Failure]:
+    """Those of single elements, which are all that the classical methods know."""
+    return [failure for failure in failures_of(network) if not isinstance(failure.element, CommonCause)]
+
+
 def maintenance_of(network: Network) -> list[Failure]:
     """Every maintenance, as an outage with a rate and a duration."""
     return [
@@ -70,6 +75,11 @@ def temporary_faults_of(network: Network) -> list[tuple[Element, float]]:
             if rate := values.get("temporary_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
                 faults.append((element, rate))
     return faults
+
+
+def rides_out_temporary_faults(switch: Switch) -> bool:
+    """A sectionaliser or a saved fuse leaves a temporary fault to the switch before it."""
+    return not switch.protective or vars(switch).get("fuse_saving", False)
 
 
 def hidden_failures_per_interval(switch: Switch) -> float:

@@ -251,6 +251,11 @@ def settings_of(network: Network) -> Settings:
     return network._settings
 
 
+def junctions_of(network: Network) -> tuple[str, ...]:
+    """The nodes between the parts of chains."""
+    return network._junctions
+
+
 def read_warnings_of(network: Network) -> tuple[str, ...]:
     """The warnings that came from reading the network, and not from checking it."""
     return network._read_warnings

@@ -47,6 +47,7 @@ def cut_set_data(result: Result, cut_sets: CutSets, top: int | None) -> dict[str
         "unavailability_h_per_yr": cut_sets.unavailability_h_per_yr,
         "count": len(cut_sets),
         "cut_sets": [cut.to_dict() for cut in cut_sets[:top]],
+        "planned_cut_sets": [cut.to_dict() for cut in result.planned_cut_sets(cut_sets.bus)[:top]],
         "warnings": list(result.warnings),
         "assumptions": list(result.assumptions),
     }

@@ -5,16 +5,25 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from gridrel.model.elements import Load
-from gridrel.results.cut_sets import NO_CUT_SET, CutSets
+from gridrel.results.cut_sets import NO_CUT_SET, CutSets, planned_table
 from gridrel.results.display import NO_FIGURE, figure, finite, percent
 from gridrel.results.dossier import BusStudy, Dossier
-from gridrel.results.importance import SHARES_NOTE, Importance, rank
-from gridrel.results.index_tables import reliability_figure, system_table, worst
+from gridrel.results.importance import BUS_RATE, SHARES_NOTE, Importance, index_headings, rank
+from gridrel.results.index_tables import (
+    OTHER_HEADINGS,
+    OTHER_NOTE,
+    reliability_figure,
+    system_rows,
+    system_table,
+    worst,
+)
 from gridrel.results.indices import Indices
-from gridrel.results.result import Result, describe_method
+from gridrel.results.limits import INDEX_NAMES, named
+from gridrel.results.result import Result, describe_method, limit_tables, other_indices
 from gridrel.version import __version__
 
 _WORST_LOADS = 5
+_MOMENTARY = "momentary_rate_per_yr"
 
 
 class Number(NamedTuple):
@@ -44,12 +53,16 @@ def _percent(share: float | None) -> Number:
     return Number(None, NO_FIGURE) if share is None else Number(100 * share, percent(share))
 
 
+def shown_beside(result: Result) -> list[str]:
+    """A report also shows the momentary interruptions that transfers and sectionalisers alone cause."""
+    stated = other_indices(result)
+    return [index for index in OTHER_HEADINGS if index in stated or (index == _MOMENTARY and result.system.maifi)]
+
+
 def system_grid(result: Result) -> Grid:
-    table, system = system_table(result.system), result.system
-    values = system.saifi, system.saidi_h, system.caidi_h, system.asai, system.eens_mwh_per_yr
-    rows = [
-        Row([name, Number(value, text), unit]) for (name, text, unit), value in zip(table.rows, values, strict=True)
-    ]
+    others = shown_beside(result)
+    table = system_table(result.system, others)
+    rows = [Row([name, Number(value, text), unit]) for name, value, text, unit in system_rows(result.system, others)]
     return Grid(table.title, table.header, rows, table.notes)
 
 
@@ -91,6 +104,46 @@ def index_grid(result: Result, time_yr: float, buses: Iterable[Indices], loads: 
         *[f"λ = 0: {NO_CUT_SET}."] * has_zero,
     ]
     return Grid("Buses and loads", header, rows, notes)
+
+
+def other_index_grids(result: Result, most: int | None = None) -> list[Grid]:
+    """Planned and momentary interruptions and the cost of each load, if there are any."""
+    indices, loads = shown_beside(result), result.loads.values()
+    shown = worst(loads, most) if most and len(loads) > most else loads
+    bus_of = {load.id: load.bus for load in result.network.loads}
+    rows = [Row([row.id, *(number(getattr(row, i)) for i in indices)], [bus_of[row.id], row.id]) for row in shown]
+    header = ["Load", *(OTHER_HEADINGS[index] for index in indices)]
+    notes = [OTHER_NOTE] + [f"Shown: the {len(rows)} worst of {len(loads)}, by U."] * (len(rows) < len(loads))
+    return [Grid("Beside λ and U", header, rows, notes)] if indices and rows else []
+
+
+def limit_grids(result: Result, *, complete: bool = False) -> list[Grid]:
+    """The loads that break their limits, if any states one. Only the first few have their cut sets."""
+    grids = []
+    for table in limit_tables(result):
+        rows = []
+        for rank_, broken in enumerate(result.broken_limits if complete else result.broken_limits[: len(table.rows)]):
+            to_blame = broken.cut_sets() if rank_ < len(table.rows) else []
+            figures = number(broken.value), Number(broken.limit, f"{broken.limit:g}")
+            elements = [broken.load, *(failure.element for cut in to_blame for failure in cut.failures)]
+            rows.append(Row([broken.load, INDEX_NAMES[broken.index], *figures, named(to_blame)], elements))
+        grids.append(
+            Grid(table.title, table.header if rows else (), rows, table.notes[:1] if complete else table.notes)
+        )
+    return grids
+
+
+def planned_grids(result: Result, bus: str, most: int | None = None) -> list[Grid]:
+    planned = result.planned_cut_sets(bus)
+    table = planned_table(planned, most or len(planned))
+    rows = [
+        Row(
+            [str(cut), *map(number, (cut.failure_rate_per_yr, cut.outage_time_h, cut.unavailability_h_per_yr))],
+            [cut.failures[0].element],
+        )
+        for cut in planned[:most]
+    ]
+    return [Grid(table.title, table.header, rows, table.notes)] if rows else []
 
 
 def cut_set_grids(cut_sets: CutSets, most: int | None = None) -> list[Grid]:
@@ -138,11 +191,10 @@ def cut_set_notes(result: Result, study: BusStudy) -> list[str]:
 
 def weak_point_grids(importance: Importance, most: int | None = None) -> list[Grid]:
     """For the system's indices, or for the λ of the importance's bus if it has one."""
-    names = "SAIFI", "SAIDI", "EENS", "λ"
-    units = "1/yr", "h/yr", "MWh/yr", "1/yr"
-    used = [index for index in ((3,) if importance.bus else (0, 1, 2)) if importance.total[index]]
+    headings = index_headings(importance) | {BUS_RATE: ("λ", ", 1/yr")}
+    used = [index for index in headings if (index == BUS_RATE) == bool(importance.bus) and importance.total[index]]
     of = f" of bus {importance.bus}" if importance.bus else ""
-    gains = [f"Gain in {names[index]}, {units[index]}" for index in used]
+    gains = [f"Gain in {''.join(headings[index])}" for index in used]
     points = [point for point in importance.elements.values() if any(point.gain[index] for index in used)]
     # An element that weighs little in SAIDI may be the first in EENS, so each index brings its own weightiest.
     weightiest = {p.id for index in used for p in sorted(points, key=lambda p: -(p.gain[index] or 0))[:most]}
@@ -151,7 +203,7 @@ def weak_point_grids(importance: Importance, most: int | None = None) -> list[Gr
         for p in points
         if p.id in weightiest
     ]
-    header = ["Element", "Kind", *(f"% of {names[index]}" for index in used), *gains]
+    header = ["Element", "Kind", *(f"% of {headings[index][0]}" for index in used), *gains]
     notes = [f"Gain: by how much the index would fall if the element were perfect. {SHARES_NOTE}"]
     grids = [Grid(f"Weak points{of or ' of the system'}", header, rows, notes + _shown(rows, points, "elements"))]
 

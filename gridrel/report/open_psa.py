@@ -5,10 +5,13 @@ Its probabilities are shares of the time, so that of the top event is about U/87
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
+from gridrel.methods.cutsets.first_trip import FirstTrip
+from gridrel.methods.cutsets.terms import share_under_repair
 from gridrel.model.elements import Switch
 from gridrel.model.failures import Mode, failures_of, linear_stuck_probability, stuck_probability
 from gridrel.model.problems import printable
@@ -71,10 +74,9 @@ def tree_warnings(result: Result, cut_sets: CutSets) -> list[str]:
 def _unavailabilities(result: Result) -> dict[ElementFailure, float]:
     """Of each failure, as the method took it."""
     network = result.network
-    shares = {
-        ElementFailure(failure.element.id, failure.mode): failure.rate_per_yr * failure.repair_time_h / HOURS_PER_YEAR
-        for failure in failures_of(network)
-    }
+    shares: dict[ElementFailure, float] = defaultdict(float)
+    for failure in failures_of(network) + (FirstTrip(network).sustained if result.method == "cutsets" else []):
+        shares[ElementFailure(failure.element.id, failure.mode)] += share_under_repair(failure)
     stuck = linear_stuck_probability if result.method == "two-scheme" else stuck_probability
     return shares | {ElementFailure(s.id, Mode.STUCK): stuck(s) for s in network.edges if isinstance(s, Switch)}
 
@@ -95,6 +97,9 @@ class _Tree:
         together = math.prod(self._unavailabilities.get(failure, math.nan) for failure in cut.failures)
         if not math.isclose(together, cut.unavailability_h_per_yr / HOURS_PER_YEAR, rel_tol=1e-9):
             name = " ".join(map(str, cut.failures))
+            if any(failure.mode is Mode.MAINTENANCE for failure in cut.failures):
+                # Maintenance never starts during a repair, so the two are not independent.
+                return self.as_one_event(name, f"{cut}, the failure coming second", CutSets("", [cut]))
             return self.as_one_event(f"{name} switched", f"{cut}, until switching", CutSets("", [cut]))
         for failure in cut.failures:
             if failure not in self._events:

@@ -26,11 +26,18 @@ def _sheets(dossier: Dossier) -> dict[str, list[Grid]]:
         "Summary": [Grid(result.network.name or "Unnamed network", (), []), *summary],
         "Buses and loads": [grids.index_grid(result, dossier.time_yr, result.buses.values(), result.loads.values())],
     }
+    for name, tables in (
+        ("Beside λ and U", grids.other_index_grids(result)),
+        ("Limits", grids.limit_grids(result, complete=True)),
+    ):
+        if tables:
+            sheets[name] = tables
     weak_notes = grids.weak_point_notes(result)
     # A sheet cannot be named after a bus, as Excel refuses most names.
     for number, study in enumerate(dossier.buses, 1):
         heading = Grid(f"Cut sets of bus {study.indices.id}", (), [], grids.cut_set_notes(result, study) + weak_notes)
-        parts = grids.cut_set_grids(study.cut_sets) + grids.weak_point_grids(study.importance)
+        parts = grids.cut_set_grids(study.cut_sets) + grids.planned_grids(result, study.indices.id)
+        parts += grids.weak_point_grids(study.importance)
         sheets[f"Cut sets {number}"] = [heading, *parts]
     for name, grid in zip(("Weak points", "Inspection"), grids.weak_point_grids(dossier.importance), strict=False):
         sheets[name] = [grid._replace(notes=[*grid.notes, *weak_notes])]

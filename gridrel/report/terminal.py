@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from rich.cells import cell_len
 
 from gridrel.model.elements import Switch
+from gridrel.model.failures import maintenance_of, temporary_faults_of
 from gridrel.model.network import Network
 from gridrel.model.problems import printable
-from gridrel.results.cut_sets import CutSets, cut_set_table
+from gridrel.results.cut_sets import CutSets, cut_set_table, planned_table
 from gridrel.results.display import Table, figure
 from gridrel.results.importance import Importance, importance_tables
 from gridrel.results.index_tables import scheme_table, worst
@@ -63,6 +64,8 @@ def cut_set_page(result: Result, cut_sets: CutSets, most: int) -> str:
         rate, hours = part.failure_rate_per_yr, part.unavailability_h_per_yr
         rows.append([name, str(len(part)), *map(figure, (rate, hours / rate if rate else None, hours))])
     totals = [Table("Totals", ("Scheme", "Cut sets", "λ, 1/yr", "τ, h", "U, h/yr"), rows)] if cut_sets else []
+    if planned := result.planned_cut_sets(cut_sets.bus):
+        totals.append(planned_table(planned, most))
     more = [_MORE_ROWS] if len(cut_sets) > most else []
     return page(result.network.name, [cut_set_table(cut_sets, most), *totals], [*more, *footnotes(result)])
 
@@ -85,6 +88,12 @@ def check_page(file: str, network: Network, failing: int, warnings: int, assumpt
         "customers": sum(load.customers for load in network.loads),
         "elements with a failure rate": failing,
     }
+    others = {
+        "common causes": network.common_causes,
+        "elements with maintenance": maintenance_of(network),
+        "elements with temporary faults": temporary_faults_of(network),
+    }
+    counts |= {what: len(found) for what, found in others.items() if found}
     table = Table(network.name, ("What", "Count"), [[what, str(count)] for what, count in counts.items()])
     verdict = f"{file} is valid" + (f"; warnings: {warnings}." if warnings else ".")
     return page(verdict, [table], assumptions)

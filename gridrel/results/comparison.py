@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gridrel.model.problems import name_some
 from gridrel.results.cut_sets import NO_CUT_SET
 from gridrel.results.display import NO_FIGURE, Table, data_frame, figure, finite, html_view
-from gridrel.results.index_tables import reliability_figure, system_table
+from gridrel.results.index_tables import OTHER_HEADINGS, reliability_figure, system_rows
 from gridrel.results.indices import Indices, SystemIndices, checked_time
 from gridrel.results.result import describe_method
 from gridrel.version import __version__
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
     import pandas
 
 COMPARISON_COLUMNS = ("kind", "id", "index", "variant", "value", "change", "relative_change")
-_POINT_INDICES = ("failure_rate_per_yr", "outage_time_h", "unavailability_h_per_yr", "mtbf_yr", "reliability")
+_POINT_INDICES = (
+    *("failure_rate_per_yr", "outage_time_h", "unavailability_h_per_yr", "mtbf_yr", "reliability"),
+    *OTHER_HEADINGS,
+)
 _SYSTEM_ROWS = {
     "saifi": "SAIFI, 1/yr",
     "saidi_h": "SAIDI, h/yr",
@@ -23,8 +27,11 @@ _SYSTEM_ROWS = {
     "asai": "ASAI",
     "eens_mwh_per_yr": "EENS, MWh/yr",
     "maifi": "MAIFI, 1/yr",
-    "ecost_per_yr": "ECOST, per yr",
+    "ecost_per_yr": "ECOST a year",
+    "planned_saifi": "Planned SAIFI, 1/yr",
+    "planned_saidi_h": "Planned SAIDI, h/yr",
 }
+_ONLY_IF_ABOVE_ZERO = {"maifi", "planned_saifi", "planned_saidi_h", *OTHER_HEADINGS}
 _MISSING = "missing"
 _ROWS_IN_A_NOTEBOOK = 20
 
@@ -53,6 +60,8 @@ class Variant:
     system: SystemIndices
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    loads_over_limits: tuple[str, ...]
+    """The loads that break a limit of their own."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -93,6 +102,7 @@ class Comparison:
                     "label": variant.label,
                     "network": variant.network_name,
                     "system": _with_change(variant.system.to_dict(), first, first),
+                    "loads_over_limits": list(variant.loads_over_limits),
                     "warnings": list(variant.warnings),
                     "assumptions": list(variant.assumptions),
                 }
@@ -167,6 +177,9 @@ def comparison_tables(comparison: Comparison, time_yr: float, most: int) -> list
     variants = comparison.variants
     key = [[f"#{number}", variant.label, variant.network_name] for number, variant in enumerate(variants, 1)]
     notes = ["Each change is against #1."]
+    for number, variant in enumerate(variants, 1):
+        if variant.loads_over_limits:
+            notes.append(f"In #{number}, these loads break a limit: {name_some(variant.loads_over_limits)}.")
     tables = [Table("Variants", ("No.", "Variant", "Network"), key, notes, text_columns=(0, 1, 2))]
     columns = ["#1", *(text for number in range(2, len(variants) + 1) for text in (f"#{number}", "change"))]
     if comparison.loads:
@@ -182,13 +195,13 @@ def _system_rows(variants: Sequence[Variant]) -> list[list[str]]:
     for index, name in _SYSTEM_ROWS.items():
         values = [getattr(variant.system, index) for variant in variants]
         cells = [_asai(variant.system) for variant in variants] if index == "asai" else list(map(figure, values))
-        if any(value is not None for value in values):
+        if any(value if index in _ONLY_IF_ABOVE_ZERO else value is not None for value in values):
             rows.append([name, *_with_changes(cells, values, as_difference=index == "asai")])
     return rows
 
 
 def _asai(system: SystemIndices) -> str:
-    return next(value for name, value, *_ in system_table(system).rows if name == "ASAI")
+    return next(text for name, _, text, _ in system_rows(system, ()) if name == "ASAI")
 
 
 def _point_tables(kind: str, rows: Mapping[str, Row], columns: list[str], time_yr: float, most: int) -> list[Table]:
@@ -197,9 +210,16 @@ def _point_tables(kind: str, rows: Mapping[str, Row], columns: list[str], time_y
         "failure_rate_per_yr": f"λ of each {kind}, 1/yr",
         "unavailability_h_per_yr": f"U of each {kind}, h/yr",
         "reliability": f"R({time_yr:g} yr) of each {kind}",
+        "ecost_per_yr": f"ECOST of each {kind}, a year",
+        "momentary_rate_per_yr": f"Momentary interruptions of each {kind}, 1/yr",
+        "planned_unavailability_h_per_yr": f"Planned outage of each {kind}, h/yr",
     }
     tables = []
     for index, title in titles.items():
+        if index in _ONLY_IF_ABOVE_ZERO and not any(
+            getattr(one, index) for row in shown.values() for one in row if one
+        ):
+            continue
         is_chance, lines = index == "reliability", []
         for id, row in shown.items():
             values = [one.to_dict(time_yr)[index] if one else None for one in row]

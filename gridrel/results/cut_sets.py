@@ -129,3 +129,16 @@ def cut_set_table(cut_sets: CutSets, most: int) -> Table:
         notes.append(f"Shown: the {len(shown)} most frequent of {len(cut_sets)} cut sets.")
     header = "Failures", "Scheme", "λ, 1/yr", "τ, h", "U, h/yr", "% of λ", "Σ %"
     return Table(f"Cut sets of bus {cut_sets.bus}", header, rows, notes, text_columns=(0, 1))
+
+
+def planned_table(planned: CutSets, most: int) -> Table:
+    rows = [
+        [str(cut), *map(figure, (cut.failure_rate_per_yr, cut.outage_time_h, cut.unavailability_h_per_yr))]
+        for cut in planned[:most]
+    ]
+    rate, hours = figure(planned.failure_rate_per_yr), figure(planned.unavailability_h_per_yr)
+    shown = f" Shown: the {len(rows)} most frequent of {len(planned)}." * (len(rows) < len(planned))
+    header = "Maintenance", "Rate, 1/yr", "Length, h", "Total, h/yr"
+    return Table(
+        "Planned interruptions", header, rows, [f"In all {rate} a year and {hours} h/yr, not in λ and U.{shown}"]
+    )

@@ -15,12 +15,13 @@ SHARES_NOTE = "A cut set counts in full for each of its elements, so the shares 
 
 
 class Amounts(NamedTuple):
-    """A figure for each index. One that does not apply is None: no customers, a total of 0, or no bus chosen."""
+    """A figure for each index. One that does not apply is None: no customers, a total of 0, no bus, no costs."""
 
     saifi: float | None
     saidi_h: float | None
     eens_mwh_per_yr: float | None
     bus_failure_rate_per_yr: float | None
+    ecost_per_yr: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,7 @@ class WeakPoint:
         return {"id": self.id, "kind": self.kind} | amounts
 
 
+BUS_RATE = Amounts._fields.index("bus_failure_rate_per_yr")
 IMPORTANCE_COLUMNS = (
     *("id", "kind"),
     *(f"{part}_{index}" for part in ("gain", "share", "inspection_gain") for index in Amounts._fields),
@@ -53,7 +55,7 @@ class Importance:
     bus: str | None
     total: Amounts
     elements: Mapping[str, WeakPoint]
-    """Every element that can fail or stick, the weightiest first: by the bus's λ if one is chosen, else by SAIDI."""
+    """Every element that can fail or stick, the weightiest first: by the chosen bus's λ, by ECOST, or by SAIDI."""
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
 
@@ -94,16 +96,26 @@ def importance_records(importance: Importance) -> list[dict[str, Any]]:
 
 def rank(amounts: Amounts) -> tuple[float, ...]:
     """A sort key that puts the weightiest first."""
-    saifi, saidi, energy, bus_rate = (-(value or 0.0) for value in amounts)
-    return bus_rate, saidi, energy, saifi
+    saifi, saidi, energy, bus_rate, cost = [-(value or 0.0) for value in amounts]
+    return bus_rate, cost, saidi, energy, saifi
+
+
+def index_headings(importance: Importance) -> dict[int, tuple[str, str]]:
+    """The name and the unit of each index, by its place in Amounts, in the order of columns."""
+    return {
+        BUS_RATE: (f"λ of {importance.bus}", ", 1/yr"),
+        4: ("ECOST", " a year"),
+        0: ("SAIFI", ", 1/yr"),
+        1: ("SAIDI", ", h/yr"),
+        2: ("EENS", ", MWh/yr"),
+    }
 
 
 def importance_tables(importance: Importance, most: int) -> list[Table]:
     """The shares and gains of the weightiest elements, and the gains from more frequent inspection."""
-    names = "SAIFI", "SAIDI", "EENS", f"λ of {importance.bus}"
-    units = "1/yr", "h/yr", "MWh/yr", "1/yr"
-    used = [index for index in (3, 0, 1, 2) if importance.total[index] is not None]
-    gains = [f"{names[index]}, {units[index]}" for index in used]
+    headings = index_headings(importance)
+    used = [index for index in headings if importance.total[index] is not None]
+    gains = ["".join(headings[index]) for index in used]
     points = list(importance.elements.values())
     rows = [
         [p.id, p.kind, *(cell for index in used for cell in (_share(p.share[index]), figure(p.gain[index])))]

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from gridrel.model.units import HOURS_PER_YEAR
@@ -10,16 +10,25 @@ from gridrel.results.cut_sets import NO_CUT_SET
 from gridrel.results.display import NO_FIGURE, Table, figure, probability
 from gridrel.results.indices import ExactScheme, Indices, SystemIndices
 
+OTHER_HEADINGS = {
+    "planned_rate_per_yr": "Planned, 1/yr",
+    "planned_unavailability_h_per_yr": "Planned, h/yr",
+    "momentary_rate_per_yr": "Momentary, 1/yr",
+    "ecost_per_yr": "ECOST a year",
+}
 INDEX_COLUMNS = (
     *("kind", "id", "failure_rate_per_yr", "outage_time_h", "unavailability_h_per_yr", "mtbf_yr", "reliability"),
     *("first_scheme_failure_rate_per_yr", "first_scheme_restoration_rate_per_yr"),
     *("second_scheme_failure_rate_per_yr", "second_scheme_restoration_rate_per_yr"),
+    *OTHER_HEADINGS,
+    "broken_limits",
 )
+OTHER_NOTE = "Planned and momentary interruptions are not in λ and U, nor in the cost."
 
 
-def index_record(kind: str, indices: Indices, time_yr: float) -> dict[str, Any]:
+def index_record(kind: str, indices: Indices, time_yr: float, broken: Iterable[str] = ()) -> dict[str, Any]:
     """The indices of a bus or load as one flat row."""
-    record: dict[str, Any] = {"kind": kind} | indices.to_dict(time_yr)
+    record: dict[str, Any] = {"kind": kind, "broken_limits": " ".join(broken)} | indices.to_dict(time_yr)
     for scheme in ("first_scheme", "second_scheme"):
         record |= {f"{scheme}_{name}": value for name, value in record.pop(scheme).items()}
     return {column: record[column] for column in INDEX_COLUMNS}
@@ -49,6 +58,13 @@ def index_table(title: str, kind: str, rows: Collection[Indices], time_yr: float
     return Table(title, (kind, "λ, 1/yr", "τ, h", "U, h/yr", "T_cp, yr", f"R({time_yr:g} yr)"), cells, notes)
 
 
+def other_index_table(kind: str, rows: Collection[Indices], indices: Sequence[str], most: int) -> Table:
+    """The rows of `index_table`, with some of the indices of OTHER_HEADINGS."""
+    shown = worst(rows, most) if len(rows) > most else rows
+    cells = [[row.id, *(figure(getattr(row, index)) for index in indices)] for row in shown]
+    return Table("Beside λ and U", [kind, *(OTHER_HEADINGS[index] for index in indices)], cells, [OTHER_NOTE])
+
+
 def reliability_figure(row: Indices, time_yr: float) -> str:
     if not time_yr:
         return "1"
@@ -72,14 +88,27 @@ def scheme_table(rows: Collection[Indices]) -> Table:
     return Table("The two schemes", header, cells, notes)
 
 
-def system_table(system: SystemIndices) -> Table:
-    asai = NO_FIGURE if system.saidi_h is None else probability(system.asai, system.saidi_h / HOURS_PER_YEAR)
+def system_rows(system: SystemIndices, others: Collection[str]) -> list[tuple[str, float | None, str, str]]:
+    """The name, value, printed value and unit of each index. `others` are those of OTHER_HEADINGS to include."""
     rows = [
-        ["SAIFI", figure(system.saifi), "interruptions a year, per customer"],
-        ["SAIDI", figure(system.saidi_h), "hours a year without supply, per customer"],
-        ["CAIDI", figure(system.caidi_h), "hours per interruption"],
-        ["ASAI", asai, "share of the time with supply"],
-        ["EENS", figure(system.eens_mwh_per_yr), "MWh a year not supplied"],
+        ("SAIFI", system.saifi, "interruptions a year, per customer"),
+        ("SAIDI", system.saidi_h, "hours a year without supply, per customer"),
+        ("CAIDI", system.caidi_h, "hours per interruption"),
+        ("ASAI", system.asai, "share of the time with supply"),
+        ("EENS", system.eens_mwh_per_yr, "MWh a year not supplied"),
     ]
+    if "ecost_per_yr" in others:
+        rows.append(("ECOST", system.ecost_per_yr, "cost of interruptions a year"))
+    if "momentary_rate_per_yr" in others:
+        rows.append(("MAIFI", system.maifi, "momentary interruptions a year, per customer"))
+    if "planned_rate_per_yr" in others:
+        rows.append(("Planned SAIFI", system.planned_saifi, "planned interruptions a year, per customer"))
+        rows.append(("Planned SAIDI", system.planned_saidi_h, "planned hours a year, per customer"))
+    asai = NO_FIGURE if system.saidi_h is None else probability(system.asai, system.saidi_h / HOURS_PER_YEAR)
+    return [(name, value, asai if name == "ASAI" else figure(value), unit) for name, value, unit in rows]
+
+
+def system_table(system: SystemIndices, others: Collection[str]) -> Table:
+    rows = [[name, text, unit] for name, _, text, unit in system_rows(system, others)]
     notes = ["The network has no customers."] if system.saifi is None else []
     return Table("The whole system", ("Index", "Value", "Unit"), rows, notes, text_columns=(0, 2))

@@ -1,14 +1,16 @@
 """The reliability of one bus or load, and of the system."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from gridrel.model.elements import Load
 from gridrel.model.problems import InputError, Problem
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.display import figure, finite
+from gridrel.results.later import Later
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +56,11 @@ class Indices:
     """Failures alone, and overlapping ones: λ0 and μ0."""
     second_scheme: Scheme
     """Failures with a stuck switch: λs and μs."""
+    _planned: tuple[float, float] | tuple[None, None] = (None, None)
+    _momentary_rate: Callable[[], float] | None = field(default=None, compare=False)
+    """Worked out when first asked for, as it takes a pass of its own."""
+    ecost_per_yr: float | None = None
+    """The yearly cost of a load's forced interruptions; None for a bus, and if no load states a cost."""
 
     @property
     def failure_rate_per_yr(self) -> float:
@@ -77,6 +84,20 @@ class Indices:
         rate = self.failure_rate_per_yr
         return 1 / rate if rate else math.inf
 
+    @property
+    def planned_rate_per_yr(self) -> float | None:
+        """Interruptions a year for maintenance, which are not in λ. None in a classical method, like the next two."""
+        return self._planned[0]
+
+    @property
+    def planned_unavailability_h_per_yr(self) -> float | None:
+        return self._planned[1]
+
+    @property
+    def momentary_rate_per_yr(self) -> float | None:
+        """Interruptions a year that automatic action ends at once, which are not in λ."""
+        return self._momentary_rate() if self._momentary_rate else None
+
     def reliability(self, time_yr: float = 1.0) -> float:
         """R(t): the probability of no interruption in `time_yr` years."""
         return math.exp(-self.failure_rate_per_yr * checked_time(time_yr))
@@ -92,6 +113,10 @@ class Indices:
             "reliability": self.reliability(time_yr),
             "first_scheme": self.first_scheme.to_dict(),
             "second_scheme": self.second_scheme.to_dict(),
+            "planned_rate_per_yr": self.planned_rate_per_yr,
+            "planned_unavailability_h_per_yr": self.planned_unavailability_h_per_yr,
+            "momentary_rate_per_yr": self.momentary_rate_per_yr,
+            "ecost_per_yr": self.ecost_per_yr,
         }
 
     def __repr__(self) -> str:
@@ -113,6 +138,11 @@ class SystemIndices:
     saifi: float | None
     saidi_h: float | None
     eens_mwh_per_yr: float | None
+    planned_saifi: float | None = None
+    planned_saidi_h: float | None = None
+    ecost_per_yr: float | None = None
+    """None if no load states a cost."""
+    _maifi: Callable[[], float | None] | None = field(default=None, compare=False)
 
     @property
     def caidi_h(self) -> float | None:
@@ -124,13 +154,8 @@ class SystemIndices:
 
     @property
     def maifi(self) -> float | None:
-        """None: momentary interruptions are not modelled."""
-        return None
-
-    @property
-    def ecost_per_yr(self) -> float | None:
-        """None: costs are not modelled."""
-        return None
+        """Momentary interruptions a year, per customer. None in a classical method, like the planned indices."""
+        return self._maifi() if self._maifi else None
 
     def to_dict(self) -> dict[str, float | None]:
         return {
@@ -141,6 +166,8 @@ class SystemIndices:
             "eens_mwh_per_yr": self.eens_mwh_per_yr,
             "maifi": self.maifi,
             "ecost_per_yr": self.ecost_per_yr,
+            "planned_saifi": self.planned_saifi,
+            "planned_saidi_h": self.planned_saidi_h,
         }
 
     def __repr__(self) -> str:
@@ -150,15 +177,38 @@ class SystemIndices:
         )
 
 
-def system_indices(loads: Iterable[tuple[Load, Indices]]) -> SystemIndices:
-    pairs = list(loads)
-    energy = math.fsum(load.power_mw * indices.unavailability_h_per_yr for load, indices in pairs)
-    customers = sum(load.customers for load, _ in pairs)
-    if not customers:
-        return SystemIndices(None, None, energy)
-    interruptions = math.fsum(load.customers * indices.failure_rate_per_yr for load, indices in pairs)
-    hours = math.fsum(load.customers * indices.unavailability_h_per_yr for load, indices in pairs)
-    return SystemIndices(interruptions / customers, hours / customers, energy)
+def states_a_cost(load: Load) -> bool:
+    return "cost_per_kw" in vars(load) or "cost_per_kwh" in vars(load)
+
+
+def cost_of(load: Load, interruptions: float, hours: float) -> float:
+    return 1000 * load.power_mw * (interruptions * load.cost_per_kw + hours * load.cost_per_kwh)
+
+
+def load_indices(load: Load, bus: Indices, *, with_cost: bool) -> Indices:
+    cost = cost_of(load, bus.failure_rate_per_yr, bus.unavailability_h_per_yr) if with_cost else None
+    return Indices(load.id, bus.first_scheme, bus.second_scheme, bus._planned, bus._momentary_rate, cost)
+
+
+def system_indices(loads: list[tuple[Load, Indices]]) -> SystemIndices:
+    mean = partial(_mean_per_customer, loads)
+    costs = [indices.ecost_per_yr for _, indices in loads if indices.ecost_per_yr is not None]
+    return SystemIndices(
+        mean("failure_rate_per_yr"),
+        mean("unavailability_h_per_yr"),
+        math.fsum([load.power_mw * indices.unavailability_h_per_yr for load, indices in loads]),
+        mean("planned_rate_per_yr"),
+        mean("planned_unavailability_h_per_yr"),
+        math.fsum(costs) if costs else None,
+        Later(mean, "momentary_rate_per_yr"),
+    )
+
+
+def _mean_per_customer(loads: list[tuple[Load, Indices]], index: str) -> float | None:
+    customers = sum([load.customers for load, _ in loads])
+    if not customers or getattr(loads[0][1], index) is None:
+        return None
+    return math.fsum([load.customers * getattr(indices, index) for load, indices in loads]) / customers
 
 
 def checked_time(time_yr: float) -> float:

@@ -1,16 +1,26 @@
 """The outcome of an analysis."""
 
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from gridrel.model.failures import maintenance_of, temporary_faults_of
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.model.problems import did_you_mean
 from gridrel.results.cut_sets import CutSet, CutSets
 from gridrel.results.display import Table, data_frame, figure, html_view
-from gridrel.results.index_tables import INDEX_COLUMNS, index_record, index_table, system_table, worst
-from gridrel.results.indices import Indices, SystemIndices, checked_time, system_indices
+from gridrel.results.index_tables import (
+    INDEX_COLUMNS,
+    index_record,
+    index_table,
+    other_index_table,
+    system_table,
+    worst,
+)
+from gridrel.results.indices import Indices, SystemIndices, checked_time, load_indices, states_a_cost, system_indices
+from gridrel.results.limits import BrokenLimit, broken_limits, limit_data, limit_table, states_limits
 from gridrel.version import __version__
 
 if TYPE_CHECKING:
@@ -67,12 +77,20 @@ class Result:
     system: SystemIndices
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    broken_limits: tuple[BrokenLimit, ...]
+    """Of the loads in `loads`, the furthest over its limit first."""
     _cut_sets_of: Callable[[str], Iterable[CutSet]]
+    _planned_cut_sets_of: Callable[[str], Iterable[CutSet]] | None
 
     def cut_sets(self, bus: str) -> CutSets:
         """The cut sets of a bus, or of the bus of a load. In the cut-set method their rates add up to its λ."""
         (name,) = live_buses(self.network, [bus])
         return CutSets(name, self._cut_sets_of(name))
+
+    def planned_cut_sets(self, bus: str) -> CutSets:
+        """The maintenance that by itself interrupts a bus. A classical method gives none."""
+        (name,) = live_buses(self.network, [bus])
+        return CutSets(name, self._planned_cut_sets_of(name) if self._planned_cut_sets_of else ())
 
     def to_dict(self, time_yr: float = 1.0) -> dict[str, Any]:
         """What `gridrel analyze --format json` prints. `time_yr` is the t of R(t)."""
@@ -81,6 +99,7 @@ class Result:
             "buses": [row.to_dict(time_yr) for row in self.buses.values()],
             "loads": [row.to_dict(time_yr) for row in self.loads.values()],
             "system": self.system.to_dict(),
+            "broken_limits": limit_data(self.broken_limits),
             "warnings": list(self.warnings),
             "assumptions": list(self.assumptions),
         }
@@ -88,7 +107,7 @@ class Result:
     def to_dataframe(self, time_yr: float = 1.0) -> "pandas.DataFrame":
         """A row for each bus and load, indexed by id. Needs pandas."""
         frame = data_frame(index_records(self, time_yr), INDEX_COLUMNS)
-        return frame.astype(dict.fromkeys(INDEX_COLUMNS[2:], float)).set_index("id")
+        return frame.astype(dict.fromkeys(INDEX_COLUMNS[2:-1], float)).set_index("id")
 
     def __repr__(self) -> str:
         return (
@@ -116,22 +135,28 @@ def make_result(
     warnings: Iterable[str],
     assumptions: Iterable[str],
     cut_sets_of: Callable[[str], Iterable[CutSet]],
+    planned_cut_sets_of: Callable[[str], Iterable[CutSet]] | None,
 ) -> Result:
     """A result from the indices of the buses. `only` narrows its rows, but not the system's indices."""
-    loads = [(load, buses[load.bus]) for load in network.loads if load.bus in buses]
+    priced = any(map(states_a_cost, network.loads))
+    loads = [
+        (load, load_indices(load, buses[load.bus], with_cost=priced)) for load in network.loads if load.bus in buses
+    ]
     shown = buses if only is None else {name: buses[name] for name in only}
-    rows = {load.id: Indices(load.id, at.first_scheme, at.second_scheme) for load, at in loads if load.bus in shown}
+    rows = loads if only is None else [pair for pair in loads if pair[0].bus in shown]
     known = set(network.elements)
     return Result(
         network,
         method,
         overlap,
         IndicesById("bus", shown, known),
-        IndicesById("load", rows, known),
+        IndicesById("load", {row.id: row for _, row in rows}, known),
         system_indices(loads) if len(loads) == len(network.loads) else SystemIndices(None, None, None),
         tuple(warnings),
         tuple(assumptions),
+        broken_limits(rows, cut_sets_of),
         cut_sets_of,
+        planned_cut_sets_of,
     )
 
 
@@ -155,12 +180,35 @@ def describe_method(method: str, overlap: int) -> str:
 
 def index_records(result: Result, time_yr: float) -> list[dict[str, Any]]:
     kinds = ("bus", result.buses), ("load", result.loads)
-    return [index_record(kind, row, time_yr) for kind, rows in kinds for row in rows.values()]
+    broken = defaultdict(list)
+    for item in result.broken_limits:
+        broken[item.load].append(item.index)
+    return [index_record(kind, row, time_yr, broken.get(row.id, ())) for kind, rows in kinds for row in rows.values()]
+
+
+def other_indices(result: Result) -> list[str]:
+    """The indices beside λ and U for which the network has data, and so are worth a column."""
+    if result.method != "cutsets":
+        return ["ecost_per_yr"] * any(map(states_a_cost, result.network.loads))
+    return [
+        *["planned_rate_per_yr", "planned_unavailability_h_per_yr"] * bool(maintenance_of(result.network)),
+        *["momentary_rate_per_yr"] * bool(temporary_faults_of(result.network)),
+        *["ecost_per_yr"] * any(map(states_a_cost, result.network.loads)),
+    ]
+
+
+def limit_tables(result: Result) -> list[Table]:
+    count = sum(load.id in result.loads for load in result.network.loads if states_limits(load))
+    return [limit_table(result.broken_limits, count)] if count else []
 
 
 def overview(result: Result, time_yr: float, most: int) -> list[Table]:
     tables = [index_table("Buses", "Bus", result.buses.values(), time_yr, most)]
     if result.loads:
         tables.append(index_table("Loads", "Load", result.loads.values(), time_yr, most))
-    has_system = result.network.loads and result.system.eens_mwh_per_yr is not None
-    return [*tables, system_table(result.system)] if has_system else tables
+    others = other_indices(result)
+    if others and (rows := result.loads or result.buses):
+        tables.append(other_index_table("Load" if result.loads else "Bus", rows.values(), others, most))
+    if result.network.loads and result.system.eens_mwh_per_yr is not None:
+        tables.append(system_table(result.system, others))
+    return tables + limit_tables(result)

@@ -30,15 +30,15 @@ Stage = tuple[float, Area]
 """The hours after a failure until which it has this area."""
 Timeline = tuple[Stage, ...]
 Site = tuple[int, ...]
-"""Where a short circuit is: the zones that it takes out for good."""
+"""Where a short circuit is, in order: ~edge for each edge that is withdrawn, and the zones that it holds for good."""
 
 
 class Areas:
-    """The areas of a circuit's failures."""
+    """The areas of failures that each edge keeps from spreading from its time in `isolates_at` on."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, isolates_at: Sequence[float]) -> None:
         self.layout = layout
-        self._zones = zones = Zones(layout.circuit.node_count, layout.circuit.ends, layout.circuit.isolates_at)
+        self.zones = zones = Zones(layout.circuit.node_count, layout.circuit.ends, isolates_at)
         self._areas: dict[tuple[int, Spans], Area] = {}
         self._unions: dict[tuple[Area, Area], Area] = {}
         self._timelines: dict[Site, Timeline] = {}
@@ -62,8 +62,8 @@ class Areas:
             area = self._areas[key] = Area(*key)
         return area
 
-    def _union(self, one: Area, other: Area) -> Area:
-        """Of two areas that touch."""
+    def union(self, one: Area, other: Area) -> Area:
+        """Of two areas that touch, or lie in one block."""
         if one.block != other.block or one is other:
             return one if one.block < other.block else other
         union = self._unions.get((one, other))
@@ -72,23 +72,42 @@ class Areas:
         return union
 
     def site_at(self, node: int) -> Site:
-        return (self._zones.last[node],)
+        return (self.zones.last[node],)
 
     def site_in(self, edge: int) -> Site:
-        """A faulted edge takes both its ends."""
+        return (~edge,) if edge in self.layout.circuit.withdrawn_at else self._both_ends(edge)
+
+    def _both_ends(self, edge: int) -> Site:
         start, end = self.layout.circuit.ends[edge]
-        one, other = self._zones.last[start], self._zones.last[end]
+        one, other = self.zones.last[start], self.zones.last[end]
         return (one,) if one == other else (one, other) if one < other else (other, one)
 
     def of_short_circuit(self, site: Site) -> Timeline:
         timeline = self._timelines.get(site)
         if timeline is None:
-            if len(site) == 1:
-                timeline = _compact([(until, self._zone_area[zone]) for until, zone in self._zones.history(site[0])])
+            if len(site) > 1:
+                timeline = self.of_short_circuit(site[:1])
+                for part in site[1:]:
+                    timeline = self._joined(timeline, self.of_short_circuit((part,)), NEVER)
+            elif site[0] < 0:
+                timeline = self._withdrawn(~site[0])
             else:
-                timeline = self._joined(self.of_short_circuit(site[:1]), self.of_short_circuit(site[1:]), NEVER)
+                timeline = _compact([(until, self._zone_area[zone]) for until, zone in self.zones.history(site[0])])
             self._timelines[site] = timeline
         return timeline
+
+    def _withdrawn(self, edge: int) -> Timeline:
+        if not (time := self.layout.circuit.withdrawn_at[edge]):
+            return self.of_open_edge(edge)
+        in_place = self.of_short_circuit(self._both_ends(edge))
+        return _compact([*self._joined(in_place, in_place, time), *self.of_open_edge(edge)])
+
+    def _zones_taken(self, site: Site) -> dict[int, float]:
+        """The last zones that a short circuit takes out at t = 0, and until when it holds each."""
+        held = {}
+        for time, edge in sorted([(self.layout.circuit.withdrawn_at[~part], ~part) for part in site if part < 0]):
+            held.update(dict.fromkeys(self._both_ends(edge) if time else (), time))
+        return held | {zone: NEVER for zone in site if zone >= 0}
 
     def of_open_node(self, node: int) -> Timeline:
         return ((NEVER, self._of_nodes([node])),)
@@ -105,7 +124,7 @@ class Areas:
         while True:
             (one_until, one_area), (other_until, other_area) = one[first], other[second]
             until = min(one_until, other_until, end)
-            stages.append((until, self._union(one_area, other_area)))
+            stages.append((until, self.union(one_area, other_area)))
             if until == end:
                 return _compact(stages)
             first += one_until == until
@@ -119,15 +138,16 @@ class Areas:
         `by_hand_at` gives the switches that can stick, and the time at which each is then operated.
         """
         borders = self._borders(by_hand_at) if by_hand_at else {}
-        zones, first_of = self._zones, self._zones.first
+        zones, first_of = self.zones, self.zones.first
         for site in sites if borders else ():
-            taken = {first_of[zone] for zone in site}
+            held = self._zones_taken(site) if site[0] < 0 else dict.fromkeys(site, NEVER)
+            taken = {first_of[zone] for zone in held}
             own = self.of_short_circuit(site)
             for zone in taken:
                 for switch, near, far, beyond in borders.get(zone, ()):
                     if far not in taken:
                         # The fault spreads until the switch is opened, or another holds the fault back from it.
-                        reaches_it = NEVER if near in site else max([zones.parted_at(near, z) for z in site])
+                        reaches_it = max([min(zones.parted_at(near, part), until) for part, until in held.items()])
                         yield site, switch, self._joined(own, beyond, min(by_hand_at[switch], reaches_it))
 
     def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int, Timeline]]]:
@@ -136,8 +156,8 @@ class Areas:
 
         A switch is left out where the zone dominates the one beyond it, which is then lost in any case.
         """
-        circuit, last = self.layout.circuit, self._zones.last
-        first = [self._zones.first[zone] for zone in last]
+        circuit, last = self.layout.circuit, self.zones.last
+        first = [self.zones.first[zone] for zone in last]
         at_once = (ends for ends, time in zip(circuit.ends, circuit.conducts_at, strict=True) if time == 0)
         between_zones = ((first[one], first[other]) for one, other in at_once if first[one] != first[other])
         # The root is a zone by itself, and the first one made, so it keeps its number.

@@ -1,9 +1,11 @@
 """A network as numbered nodes and edges."""
 
 import math
+from collections.abc import Iterable
+from itertools import pairwise, product
 
-from gridrel.model.elements import Switch
-from gridrel.model.network import Network
+from gridrel.model.elements import CommonCause, Load, Switch
+from gridrel.model.network import Network, junctions_of
 
 ROOT = 0
 """The one perfect point from which every source hangs."""
@@ -11,42 +13,63 @@ NEVER = math.inf
 
 
 class Circuit:
-    """Nodes are the root, the buses and the junctions. Edges are the sources, the branches and the switches."""
+    """Nodes are the root, the buses and the junctions. Edges are the sources, the branches and the switches.
 
-    def __init__(self, network: Network, *, with_manual_ties: bool = True) -> None:
-        self.node_of = {bus.id: number for number, bus in enumerate(network.buses, 1)}
-        self.live_buses = {number for name, number in self.node_of.items() if network.has_supply(name)}
-        self.edge_of: dict[str, int] = {}
-        self.ends: list[tuple[int, int]] = []
-        self.one_way: list[bool] = []
-        self.isolates_at: list[float] = []
+    Without `with_ties`, it is the network in its normal state: a normally open switch is no edge at all.
+    """
+
+    def __init__(self, network: Network, *, with_ties: bool = True, with_manual_ties: bool = True) -> None:
+        self._elements = network.elements
+        self.node_of = node_of = {bus.id: number for number, bus in enumerate(network.buses, 1)}
+        self.live_buses = {number for name, number in node_of.items() if network.has_supply(name)}
+        node_of.update({name: number for number, name in enumerate(junctions_of(network), len(node_of) + 1)})
+        self.node_count = len(node_of) + 1
+
+        sources, edges = network.sources, network.edges
+        if not with_ties:
+            edges = tuple([edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)])
+        self.edge_of = {element.id: number for number, element in enumerate((*sources, *edges))}
+        self.ends = [(ROOT, node_of[source.bus]) for source in sources]
+        self.ends += [(node_of[edge.from_bus], node_of[edge.to_bus]) for edge in edges]
+        self.one_way = [True] * len(sources) + [edge.one_way for edge in edges]
+        self.isolates_at = [0.0] * len(sources) + [NEVER] * len(edges)
         """The hours after a failure from which an edge keeps a short circuit from spreading."""
-        self.conducts_at: list[float] = []
+        self.conducts_at = [0.0] * len(self.ends)
         """The hours after a failure from which an edge can carry supply."""
+        self.withdrawn_at = dict.fromkeys(range(len(sources)), 0.0)
+        """The hours after which the area of an edge is that edge alone, for those that have such a time."""
+        self.switches = {number: edge for number, edge in enumerate(edges, len(sources)) if isinstance(edge, Switch)}
 
-        for source in network.sources:
-            self._add(source.id, (ROOT, self.node_of[source.bus]), True, 0.0, 0.0)
-        for edge in network.edges:
-            ends = self._node(edge.from_bus), self._node(edge.to_bus)
-            if not isinstance(edge, Switch):
-                self._add(edge.id, ends, edge.one_way, NEVER, 0.0)
-                continue
-            operable_at = 0.0 if edge.is_automatic else network.switching_time_of(edge)
-            if edge.normally_open and not (edge.is_automatic or with_manual_ties):
-                operable_at = NEVER
-            times = (0.0, operable_at) if edge.normally_open else (operable_at, 0.0)
-            self._add(edge.id, ends, edge.one_way, *times)
-        self.node_count = len(self.node_of) + 1
+        for number, switch in self.switches.items():
+            operable_at = 0.0 if switch.is_automatic else network.switching_time_of(switch)
+            if switch.normally_open:
+                self.isolates_at[number] = 0.0
+                self.conducts_at[number] = operable_at if with_manual_ties or switch.is_automatic else NEVER
+            else:
+                self.isolates_at[number] = operable_at
 
-    def _node(self, name: str) -> int:
-        return self.node_of.setdefault(name, len(self.node_of) + 1)
+    def nodes_of(self, name: str) -> tuple[int, ...]:
+        """The ends of an edge, or the one node of a bus or a load."""
+        if name in self.edge_of:
+            return self.ends[self.edge_of[name]]
+        element = self._elements[name]
+        if isinstance(element, Switch):
+            return self.node_of[element.from_bus], self.node_of[element.to_bus]
+        return (self.node_of[element.bus if isinstance(element, Load) else name],)
 
-    def _add(self, name: str, ends: tuple[int, int], one_way: bool, isolates_at: float, conducts_at: float) -> None:
-        self.edge_of[name] = len(self.ends)
-        self.ends.append(ends)
-        self.one_way.append(one_way)
-        self.isolates_at.append(isolates_at)
-        self.conducts_at.append(conducts_at)
+    def link(self, causes: Iterable[CommonCause]) -> None:
+        """Join the members of each common cause by edges that never conduct, so that its area is connected.
+
+        Each end is joined to each of the next member, which keeps even two withdrawn switches in one block.
+        """
+        for cause in causes:
+            for one, other in pairwise(map(self.nodes_of, cause.members)):
+                for ends in product(one, other):
+                    if ends[0] != ends[1]:
+                        self.ends.append(ends)
+                        self.one_way.append(False)
+                        self.isolates_at.append(0.0)
+                        self.conducts_at.append(NEVER)
 
     def passable_at(self, edge: int, start: int) -> float:
         """The hours after a failure from which supply can cross `edge`, coming from node `start`."""

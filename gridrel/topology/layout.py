@@ -133,6 +133,10 @@ class Layout:
         first = self._first[node]
         return first, first + self._count[node]
 
+    def bus_numbers(self) -> dict[str, int]:
+        live, first = self.circuit.live_buses, self._first
+        return {name: first[node] for name, node in self.circuit.node_of.items() if node in live}
+
     def feeds_a_bus(self, node: int) -> bool:
         return self._count[node] > 0
 

@@ -1,31 +1,53 @@
-"""The customers' interruptions, hours and energy, by the element that has a part in them."""
+"""The customers' interruptions, hours, energy and cost, by the element that has a part in them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import accumulate
+from math import fsum
+from operator import sub
+from typing import NamedTuple
+
+import numpy as np
 
 from gridrel.methods.cutsets.terms import StuckSwitch
 from gridrel.model.elements import Load
 from gridrel.model.failures import Failure
+from gridrel.results.indices import cost_of
 from gridrel.topology.layout import Layout
 
-Demand = tuple[int, float]
-"""Customers and MW."""
-Harm = tuple[float, float, float]
-"""Customer interruptions, customer hours and MWh, each a year."""
+Harm = tuple[float, float, float, float]
+"""Customer interruptions, customer hours, MWh and cost, each a year."""
+NO_HARM: Harm = 0.0, 0.0, 0.0, 0.0
+
+
+class Demand(NamedTuple):
+    customers: float
+    power_mw: float
+    cost_per_interruption: float
+    cost_per_hour: float
+
+    def harm(self, rate: float, hours: float) -> Harm:
+        customers, power, per_interruption, per_hour = self
+        return rate * customers, hours * customers, hours * power, rate * per_interruption + hours * per_hour
+
+
+def scaled(harm: Harm, factor: float) -> Harm:
+    return harm[0] * factor, harm[1] * factor, harm[2] * factor, harm[3] * factor
+
+
+def summed(harms: Iterable[Harm]) -> Harm:
+    interruptions, hours, energy, cost = map(fsum, zip(NO_HARM, *harms, strict=True))
+    return interruptions, hours, energy, cost
 
 
 class Blame:
     """A cut set counts in full for each of its elements."""
 
     def __init__(self, layout: Layout, loads: Iterable[Load]) -> None:
-        customers, power = [0] * layout.bus_count, [0.0] * layout.bus_count
+        demands = np.zeros((layout.bus_count + 1, len(Demand._fields)))
         for load in loads:
             number = layout.buses_behind(layout.circuit.node_of[load.bus])[0]
-            customers[number] += load.customers
-            power[number] += load.power_mw
-        self._customers_before = [0, *accumulate(customers)]
-        self._power_before = [0.0, *accumulate(power)]
+            demands[number + 1] += load.customers, load.power_mw, cost_of(load, 1, 0), cost_of(load, 0, 1)
+        self._before: list[list[float]] = demands.cumsum(axis=0).tolist()
         self.all: list[Harm] = []
         """Each cut set once."""
         self.failing: dict[str, list[Harm]] = defaultdict(list)
@@ -33,8 +55,7 @@ class Blame:
 
     def demand_of(self, start: int, stop: int) -> Demand:
         """That of the buses numbered from and up to."""
-        customers, power = self._customers_before, self._power_before
-        return customers[stop] - customers[start], power[stop] - power[start]
+        return Demand._make(map(sub, self._before[stop], self._before[start]))
 
     def add(self, cause: Failure | StuckSwitch, harm: Harm, *, is_fresh: bool) -> None:
         """Each term of a cut set has exactly one fresh failure."""

@@ -1,4 +1,4 @@
-"""Cut sets that need a mesh: a failure with a stuck transfer, and a failure during the repair of another.
+"""Cut sets that need a mesh: a failure with a stuck transfer, and one while another element is out.
 
 A pair cuts a bus at exactly one node of the bus's path in the dominator tree, so it is summed once at that node and
 shared by all buses behind it. It is spelt out, failure by failure, only when a bus's cut sets are asked for.
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from enum import Enum
 from math import fsum
 
-from gridrel.methods.cutsets.blame import Blame
+from gridrel.methods.cutsets.blame import Blame, Harm, scaled, summed
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import StuckSwitch, Term, overlap_time, share_under_repair
 from gridrel.methods.cutsets.totals import Totals
@@ -22,7 +22,7 @@ from gridrel.topology.supply import Event, Group, Row, Span, Supply
 
 class _Role(Enum):
     STUCK_TRANSFER = "a transfer that does not close"
-    UNDER_REPAIR = "an earlier failure"
+    UNDER_REPAIR = "an earlier failure, or maintenance"
     FRESH = "a fresh failure"
     FRESH_FROM_ABOVE = "a fresh failure that at first takes the entry of the mesh out, and so all of it"
 
@@ -71,21 +71,18 @@ class PairCuts:
     def blame(self, blame: Blame) -> None:
         for solver in self._solvers.values():
             weights = _Weights()
-            # What one unit of a group's weight does, by its repair time: interruptions, customer hours and energy.
-            effects: dict[tuple[Group, float], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
+            # What one unit of a group's weight does, by its repair time.
+            effects: dict[tuple[Group, float], list[Harm]] = defaultdict(list)
             for node, supply in solver.supplies():
-                customers, power = blame.demand_of(*self._layout.buses_behind(node))
-                for firsts, fresh in _cuts(supply) if customers or power else ():
+                demand = blame.demand_of(*self._layout.buses_behind(node))
+                for firsts, fresh in _cuts(supply) if any(demand) else ():
                     for key, rate, hours in _unit_effects(firsts, fresh, weights):
-                        effect = effects[key]
-                        effect[0] += rate * customers
-                        effect[1] += hours * customers
-                        effect[2] += hours * power
+                        effects[key].append(demand.harm(rate, hours))
+            unit_harms = {key: summed(harms) for key, harms in effects.items()}
             for group in dict.fromkeys(group for group, _ in effects):
                 for member in _members(group):
                     repair_time, weight = _weight(member, group)
-                    count, hours, energy = effects[group, repair_time]
-                    blame.add(member, (weight * count, weight * hours, weight * energy), is_fresh=not group.is_first)
+                    blame.add(member, scaled(unit_harms[group, repair_time], weight), is_fresh=not group.is_first)
 
     def terms_of(self, bus_node: int) -> Iterator[Term]:
         for node in self._layout.dominators_of(bus_node):
@@ -118,6 +115,8 @@ def _causes(
             note(_Role.UNDER_REPAIR, [last], failures)
             if last[1].block != block:
                 note(_Role.FRESH_FROM_ABOVE, [last], failures)
+    for area, works in sites.maintenance.items() if with_overlaps else ():
+        note(_Role.UNDER_REPAIR, [(NEVER, area)], works)
     return causes
 
 

@@ -1,15 +1,16 @@
-"""Cut sets with one area: a failure alone, and a short circuit that a stuck breaker lets spread."""
+"""Cut sets with one area: a failure alone, a short circuit that a stuck breaker lets spread, and maintenance alone."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gridrel.methods.cutsets.blame import Blame, Demand
+from gridrel.methods.cutsets.blame import Blame, Demand, Harm, scaled, summed
 from gridrel.methods.cutsets.sites import Sites
 from gridrel.methods.cutsets.terms import StuckSwitch, Term
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.failures import Failure
 from gridrel.topology.areas import Area, Timeline
+from gridrel.topology.circuit import NEVER
 from gridrel.topology.losses import Loss, beyond, losses_of
 
 
@@ -23,23 +24,28 @@ class _Outage(NamedTuple):
 
 class SingleAreaCuts:
     def __init__(self, sites: Sites) -> None:
-        spread = list(sites.areas.with_stuck_switches(sites.short_circuits, sites.breakers))
-        timelines: list[Timeline] = [*sites.failures, *(timeline for _, _, timeline in spread)]
-        losses = losses_of(sites.layout, [area for timeline in timelines for _, area in timeline])
+        spread = list(sites.with_stuck_breakers())
+        timelines: list[Timeline] = [*sites.failures, *(timeline for *_, timeline in spread)]
+        areas = [area for timeline in timelines for _, area in timeline]
+        losses = losses_of(sites.layout, [*areas, *sites.maintenance])
+        self._planned = [
+            (works, runs)
+            for area, works in sites.maintenance.items()
+            if (runs := [(start, stop) for start, stop, restored_at in losses[area] if restored_at == NEVER])
+        ]
 
         self._outages = [
             _Outage(failures, None, [(until, losses[area]) for until, area in timeline])
             for timeline, failures in sites.failures.items()
         ]
         further: dict[tuple[Area, Area], list[Loss]] = {}
-        for site, breaker, timeline in spread:
-            own = sites.areas.of_short_circuit(site)[0][1]
+        for failures, stuck, own, timeline in spread:
             for _, area in timeline:
                 if (area, own) not in further:
                     further[area, own] = beyond(losses[area], losses[own])
             stages = [(until, further[area, own]) for until, area in timeline]
             if stages[0][1]:
-                self._outages.append(_Outage(sites.short_circuits[site], sites.stuck[breaker], stages))
+                self._outages.append(_Outage(failures, stuck, stages))
 
     def add_to(self, first_scheme: Totals, second_scheme: Totals) -> None:
         for failures, stuck, stages in self._outages:
@@ -56,6 +62,25 @@ class SingleAreaCuts:
                         totals.add(start, stop, rate, hours_until[end])
                 since, rate = until, 0.0  # later stages prolong an interruption and start none
 
+    def add_planned_to(self, totals: Totals) -> None:
+        for works, runs in self._planned:
+            rate, hours = sum(work.rate_per_yr for work in works), _hours_between(works, 0.0, NEVER)
+            for start, stop in runs:
+                totals.add(start, stop, rate, hours)
+
+    def planned_terms_of(self, bus_number: int) -> Iterator[Term]:
+        for works, runs in self._planned:
+            if any(start <= bus_number < stop for start, stop in runs):
+                yield from (Term(work, None, NEVER) for work in works)
+
+    def count_interruptions(self, totals: Totals) -> None:
+        """The rate and the number of the failures that interrupt a bus alone."""
+        for failures, stuck, stages in self._outages:
+            if not stuck and (losses := stages[0][1]):
+                rate = sum([failure.rate_per_yr for failure in failures])
+                for start, stop, _ in losses:
+                    totals.add(start, stop, rate, len(failures))
+
     def blame(self, blame: Blame) -> None:
         for failures, stuck, stages in self._outages:
             windows: dict[tuple[float, float], list[Demand]] = defaultdict(list)
@@ -65,19 +90,18 @@ class SingleAreaCuts:
                     if (end := min(until, restored_at)) > since:
                         windows[since, end].append(blame.demand_of(start, stop))
                 since = until
-            demands = [(*window, *map(sum, zip(*parts, strict=True))) for window, parts in windows.items()]
-            customers = sum(count for since, _, count, _ in demands if since == 0)
+            demands = [(*window, Demand(*map(sum, zip(*parts, strict=True)))) for window, parts in windows.items()]
+            # Failures with one repair time differ only in their rate.
+            unit_harms: dict[float, Harm] = {}
             for failure in failures if demands else ():
-                rate = failure.rate_per_yr * (stuck.probability if stuck else 1.0)
-                customer_hours = energy = 0.0
-                for since, end, count, power in demands:
-                    hours = max(min(failure.repair_time_h, end) - since, 0.0)
-                    customer_hours += hours * count
-                    energy += hours * power
-                for cause in (failure, stuck) if stuck else (failure,):
-                    blame.add(
-                        cause, (rate * customers, rate * customer_hours, rate * energy), is_fresh=cause is failure
+                if (repair := failure.repair_time_h) not in unit_harms:
+                    unit_harms[repair] = summed(
+                        demand.harm(since == 0, max(min(repair, end) - since, 0.0)) for since, end, demand in demands
                     )
+                harm = scaled(unit_harms[repair], failure.rate_per_yr * (stuck.probability if stuck else 1.0))
+                blame.add(failure, harm, is_fresh=True)
+                if stuck:
+                    blame.add(stuck, harm, is_fresh=False)
 
     def terms_of(self, bus_number: int) -> Iterator[Term]:
         for failures, stuck, stages in self._outages:

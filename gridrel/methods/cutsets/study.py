@@ -1,45 +1,52 @@
 """All cut sets of a network, in shared form."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from gridrel.methods.cutsets.blame import Blame
+from gridrel.methods.cutsets.first_trip import FirstTrip
 from gridrel.methods.cutsets.pairs import PairCuts
 from gridrel.methods.cutsets.single import SingleAreaCuts
-from gridrel.methods.cutsets.sites import Sites
+from gridrel.methods.cutsets.sites import Sites, View
 from gridrel.methods.cutsets.terms import Term, merge_terms
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.elements import Load
-from gridrel.model.failures import failures_of, stuck_probability
+from gridrel.model.failures import failures_of, maintenance_of, stuck_probability
 from gridrel.model.network import Network
+from gridrel.model.progress import task
 from gridrel.results.cut_sets import CutSet
 from gridrel.results.indices import Indices, Scheme
+from gridrel.results.later import Later
 
 
 class CutSetStudy:
+    """The forced interruptions that some failures cause."""
+
     def __init__(self, sites: Sites, overlap: int) -> None:
         self._layout = sites.layout
         self._single = SingleAreaCuts(sites)
         self._pairs = PairCuts(sites, with_overlaps=overlap == 2)
 
+    def _schemes(self) -> list[list[tuple[float, float]]]:
+        totals = Totals(self._layout.bus_count), Totals(self._layout.bus_count)
+        with task("Adding up the cut sets"):
+            self._single.add_to(*totals)
+            self._pairs.add_to(*totals)
+            return [scheme.per_bus() for scheme in totals]
+
     def indices(self) -> dict[str, Indices]:
         """The indices of every bus that has supply in the normal state."""
-        layout = self._layout
-        totals = Totals(layout.bus_count), Totals(layout.bus_count)
-        self._single.add_to(*totals)
-        self._pairs.add_to(*totals)
-        first, second = (scheme.per_bus() for scheme in totals)
-        indices = {}
-        for name, node in layout.circuit.node_of.items():
-            if node in layout.circuit.live_buses:
-                number = layout.buses_behind(node)[0]
-                indices[name] = Indices(name, Scheme(*first[number]), Scheme(*second[number]))
-        return indices
+        first, second = self._schemes()
+        return {
+            bus: Indices(bus, Scheme(*first[n]), Scheme(*second[n])) for bus, n in self._layout.bus_numbers().items()
+        }
 
     def blame(self, loads: Iterable[Load]) -> Blame:
         """What each failure and each stuck switch has a part in."""
         blame = Blame(self._layout, loads)
-        self._single.blame(blame)
-        self._pairs.blame(blame)
+        with task("Weighing the elements"):
+            self._single.blame(blame)
+            self._pairs.blame(blame)
         return blame
 
     def terms(self, bus: str) -> list[Term]:
@@ -50,5 +57,42 @@ class CutSetStudy:
         return merge_terms(self.terms(bus))
 
 
-def study_of(network: Network, overlap: int) -> CutSetStudy:
-    return CutSetStudy(Sites(network, failures_of(network), stuck_probability), overlap)
+class WholeStudy(CutSetStudy):
+    """All that a network states, with its planned and momentary interruptions."""
+
+    def __init__(self, network: Network, overlap: int) -> None:
+        with task("Finding the cut sets"):
+            self.first_trip = FirstTrip(network)
+            self._permanent = failures_of(network)
+            self.outages = [*self._permanent, *self.first_trip.sustained, *maintenance_of(network)]
+            """Every failure that lasts, and every maintenance."""
+            self.sites = Sites(network, self.outages, stuck_probability, View.WHOLE)
+            super().__init__(self.sites, overlap)
+
+    def indices(self) -> dict[str, Indices]:
+        first, second = self._schemes()
+        self._single.add_planned_to(totals := Totals(self._layout.bus_count))
+        planned = totals.per_bus()
+        return {
+            bus: Indices(bus, Scheme(*first[n]), Scheme(*second[n]), planned[n], Later(self._momentary_rate, bus))
+            for bus, n in self._layout.bus_numbers().items()
+        }
+
+    def planned_cut_sets(self, bus: str) -> list[CutSet]:
+        number = self._layout.buses_behind(self._layout.circuit.node_of[bus])[0]
+        return merge_terms(self._single.planned_terms_of(number))
+
+    def _momentary_rate(self, bus: str) -> float:
+        return self._momentary_rates[bus]
+
+    @cached_property
+    def _momentary_rates(self) -> dict[str, float]:
+        """What cuts a bus off at first, less what still does at t = 0. The counts tell a true 0 from rounding."""
+        with task("Counting momentary interruptions"):
+            at_first = self.first_trip.interruptions(self._permanent)
+            self._single.count_interruptions(totals := Totals(self._layout.bus_count))
+            lasting, rates = totals.per_bus(), {}
+            for bus, number in self._layout.bus_numbers().items():
+                (rate, count), (lasting_rate, lasting_count) = at_first[bus], lasting[number]
+                rates[bus] = max(rate - lasting_rate, 0.0) if count > lasting_count else 0.0
+            return rates

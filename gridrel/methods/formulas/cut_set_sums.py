@@ -97,7 +97,8 @@ class CutSetSums:
         return self._part(rate, YEAR * self._ratio_sum(one) * self._ratio_sum(other))
 
     def _ordered(self, earlier: list[Failure], fresh: list[Failure], switched_at: float) -> Sums:
-        self._derivation.begin(f"{_names(fresh)}, during the repair of {_names(earlier)}; {_ending(switched_at)}")
+        work = " or ".join(sorted({"maintenance" if f.mode is Mode.MAINTENANCE else "repair" for f in earlier}))
+        self._derivation.begin(f"{_names(fresh)}, during the {work} of {_names(earlier)}; {_ending(switched_at)}")
         rate = self._ratio_sum(earlier) * self._rate_sum(fresh)
         second = self._by_restoration(fresh).items()
         hours = total(

@@ -57,6 +57,8 @@ class ElementSymbols:
         return self._parameter(self._owner(element, field), field, vars(element)[field] * scale, label)
 
     def _of_failure(self, failure: Failure) -> Rates:
+        if failure.mode is Mode.MAINTENANCE or failure.is_temporary:
+            return self._of_other_outage(failure)
         element, is_open = failure.element, failure.mode is Mode.OPEN_CIRCUIT
         rate = self._rate(failure)
         time_field = _OPEN_TIME if is_open and _OPEN_TIME in vars(element) else _REPAIR
@@ -66,6 +68,21 @@ class ElementSymbols:
         label = Label("μ", suffix, PER_YEAR, f"restoration rate ({failure.repair_time_h:g} h)")
         restoration = self._parameter(owner, time_field, HOURS_PER_YEAR / failure.repair_time_h, label)
         return Rates(rate, restoration)
+
+    def _of_other_outage(self, outage: Failure) -> Rates:
+        """Maintenance, or a temporary fault, whose time is that of a switch and so never its type's."""
+        element, hours = outage.element, outage.repair_time_h
+        owner: Declaration
+        if outage.is_temporary:
+            label = Label("λ", "temp", PER_YEAR, "temporary-fault rate")
+            rate = self._parameter(element, "temporary", outage.rate_per_yr, label)
+            owner, field, meaning = element, "temporary_time", f"restoration rate ({hours:g} h) after a temporary fault"
+        else:
+            rate = self._stated_value(element, "maintenance_per_yr", Label("λ", "maint", PER_YEAR, "maintenance rate"))
+            field, meaning = "maintenance_time_h", f"restoration rate ({hours:g} h) after maintenance"
+            owner = self._owner(element, field)
+        label = Label("μ", "temp" if outage.is_temporary else "maint", PER_YEAR, meaning)
+        return Rates(rate, self._parameter(owner, field, HOURS_PER_YEAR / hours, label))
 
     def _rate(self, failure: Failure) -> sympy.Expr:
         element, is_open = failure.element, failure.mode is Mode.OPEN_CIRCUIT

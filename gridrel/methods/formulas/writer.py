@@ -5,7 +5,7 @@ from gridrel.methods.blind_spots import blind_spots
 from gridrel.methods.block_diagram import BlockDiagram
 from gridrel.methods.caveats import warnings_about
 from gridrel.methods.classical import ClassicalStudy
-from gridrel.methods.cutsets.study import study_of
+from gridrel.methods.cutsets.study import WholeStudy
 from gridrel.methods.cutsets.terms import Term
 from gridrel.methods.formulas.cut_set_sums import CutSetSums
 from gridrel.methods.formulas.derivation import Derivation
@@ -13,6 +13,7 @@ from gridrel.methods.formulas.element_symbols import ElementSymbols
 from gridrel.methods.formulas.first_scheme import probability_in_symbols, reduce_in_symbols
 from gridrel.methods.formulas.totals import define_totals
 from gridrel.methods.options import Options
+from gridrel.methods.outage_caveats import cut_set_caveats, left_out_by
 from gridrel.methods.reduction.plan import Plan, Planner
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError, Problem
@@ -32,6 +33,7 @@ class FormulaWriter:
         self._bus = bus
         self._options = options
         self._time_yr = time_yr
+        self._assumptions = assumptions_with(network, options)
         self._derivation = Derivation()
         linear_q = options.method == "two-scheme"
         self._symbols = ElementSymbols(self._derivation, network, by_type=by_type, linear_q=linear_q)
@@ -55,13 +57,15 @@ class FormulaWriter:
         return Reduction(formula, indices, self._time_yr, exact[self._bus] if exact else None, plan.start)
 
     def _cut_sets(self) -> Formula:
-        terms = study_of(self._network, self._options.overlap).terms(self._bus)
+        study = WholeStudy(self._network, self._options.overlap)
+        terms = study.terms(self._bus)
         self._check_size(terms)
         order = {name: number for number, name in enumerate(self._network.elements)}
         terms.sort(key=lambda term: [(order[part[0].id], str(part[1])) for part in (term.failure, term.other) if part])
         first = self._sums.first_scheme(terms)
         define_totals(self._derivation, first, self._sums.second_scheme(terms), self._time_yr)
-        return self._finished(warnings_about(self._network), terms, sum(term.rate_per_yr for term in terms))
+        warnings, self._assumptions = cut_set_caveats(self._network, study, self._options.overlap)
+        return self._finished(warnings, terms, sum(term.rate_per_yr for term in terms))
 
     def _exact(self) -> Formula:
         diagram = BlockDiagram(self._network)
@@ -69,7 +73,7 @@ class FormulaWriter:
         probability = probability_in_symbols(self._derivation, self._symbols, diagram.blocks, plan)
         self._derivation.begin("The probability of supply in the first scheme, with no stuck switch")
         self._derivation.result("supply_probability", "P", Label("P", ""), probability)
-        warnings = blind_spots(self._network, "exact", [self._bus], None)
+        warnings = blind_spots(self._network, "exact", [self._bus], None) + left_out_by("exact", self._network)
         return self._finished(warnings + warnings_about(self._network, needs_rare_outages=False), [], None)
 
     def _bounded(self, plan: Plan) -> Plan:
@@ -105,6 +109,6 @@ class FormulaWriter:
             tuple(section for section in derivation.sections if section.equations or section.facts),
             derivation.results,
             derivation.labels,
-            (*notes, *assumptions_with(self._network, self._options)),
+            (*notes, *self._assumptions),
             tuple(warnings),
         )

@@ -1,0 +1,69 @@
+"""What a result rests on where a network has maintenance, common causes or temporary faults."""
+
+from gridrel.methods.caveats import assumptions_about, warnings_about
+from gridrel.methods.cutsets.study import WholeStudy
+from gridrel.model.elements import Fuse, Switch
+from gridrel.model.failures import Mode, maintenance_of, temporary_faults_of
+from gridrel.model.network import Network
+from gridrel.model.problems import join_words, name_some
+
+
+def cut_set_caveats(network: Network, study: WholeStudy, overlap: int) -> tuple[list[str], list[str]]:
+    """All warnings and all assumptions of the cut-set method."""
+    warnings = warnings_about(network, study.outages) + _held_out_buses(study)
+    return warnings, assumptions_about(network) + _assumptions(network, study, overlap)
+
+
+def left_out_by(method: str, network: Network) -> list[str]:
+    """A warning of what a classical method leaves out."""
+    kinds = {
+        "maintenance": [work.element.id for work in maintenance_of(network)],
+        "common causes": [cause.id for cause in network.common_causes],
+        "withdrawable switchgear": [edge.id for edge in network.edges if vars(edge).get("withdrawable")],
+        "temporary faults": [element.id for element, _ in temporary_faults_of(network)],
+    }
+    if not (found := [f"{kind} ({name_some(names)})" for kind, names in kinds.items() if names]):
+        return []
+    return [f"The {method} method leaves out {join_words(found, 'and')}. Use --method cutsets."]
+
+
+def _held_out_buses(study: WholeStudy) -> list[str]:
+    """A warning of fixed switches, where the network shows that it tells them from withdrawable ones."""
+    circuit = study.sites.circuit
+    of_switches = (f for f in study.outages if isinstance(f.element, Switch) and f.mode is not Mode.OPEN_CIRCUIT)
+    worked_on = [failure for failure in of_switches if not failure.is_temporary]
+    racked = any(switch.withdrawable for switch in circuit.switches.values())
+    if not (racked or any(failure.mode is Mode.MAINTENANCE for failure in worked_on)):
+        return []
+    zones = study.sites.areas.zones
+    with_a_bus = {zones.last[node] for node in circuit.live_buses}
+    holding = [
+        name
+        for name in dict.fromkeys(failure.element.id for failure in worked_on)
+        if circuit.edge_of[name] not in circuit.withdrawn_at
+        and any(zones.last[node] in with_a_bus for node in circuit.nodes_of(name))
+    ]
+    if not holding:
+        return []
+    return [
+        f"The repair or maintenance of {name_some(holding)} holds a bus out, as no switch lies between them."
+        ' Add a disconnector, or withdrawable="true" if the switch is racked out.'
+    ]
+
+
+def _assumptions(network: Network, study: WholeStudy, overlap: int) -> list[str]:
+    assumptions = []
+    if overlap == 1 and study.sites.maintenance:
+        assumptions.append("At overlap 1, failures during maintenance are left out.")
+    if unswitched := study.first_trip.unswitched:
+        assumptions.append(
+            f"No switch lies between a source and the temporary faults of {name_some(unswitched)}: the source is taken"
+            f" to be switched on again by hand, in {network.switching_time_h:g} h."
+        )
+    switches = study.sites.circuit.switches.values()
+    if saved := [switch.id for switch in switches if isinstance(switch, Fuse) and switch.fuse_saving]:
+        assumptions.append(
+            f"A permanent fault behind {name_some(saved)} is taken to blow the fuse with no trip before it, so it"
+            " adds no momentary interruption."
+        )
+    return assumptions
