@@ -349,6 +349,8 @@ def test_a_drawing_from_yed(encoding):
         ({"lambda": -1, "mu": 9}, {}, "edge 'S-a': lambda=\"-1\" is negative"),
         ({"lambda": "1,250", "mu": 9}, {}, "two ways"),
         ({"lambda (FIT)": 1, "mu": 9}, {}, "unknown unit 'FIT'"),
+        ({"f_per_day": 1, "mu": 9}, {"failure_rate_attribute": "f_per_day"}, "unknown unit '/day'"),
+        ({"lambda_per_km": 1, "mu": 9}, {}, "unknown unit '/km'"),
         ({"lambda": 1, "failure_rate": 2, "mu": 9}, {}, "both 'lambda' and 'failure_rate' give λ"),
         ({"lambda": 1, "mu": 0.1, "mttr": 10}, {}, "'mttr' is 10 h, but 'mu' means 87600 h"),
         ({"lambda": 1, "mu": 9, "one_way": True}, {}, "has no direction"),

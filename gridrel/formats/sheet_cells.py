@@ -26,6 +26,8 @@ class Cell(NamedTuple):
     """Why the cell has no usable value, and the remedy. It matters only if the cell is read."""
     width: int = 1
     """The number of columns that it is merged across."""
+    neighbours: int = 0
+    """In a text file: the number of other cells on its line, empty ones included."""
 
     @property
     def address(self) -> str:

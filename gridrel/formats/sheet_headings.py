@@ -13,6 +13,9 @@ from gridrel.model.units import BadValueError, Choice, Flag, Name, Names, ValueK
 
 # `time, h`, `time (h)`, `time [h]` and `time / h`
 _NAME_AND_UNIT = re.compile(r"([^,(\[/]+)(?:[,/](.*)|[(\[](.*)[)\]])")
+# `1/(km·yr)`, whose last bracket may have gone with those of the heading
+_PER_PRODUCT = re.compile(r"^1? ?/ ?\(?(km|км) ?[·⋅∙*× ] ?(\w+)\)?$")
+_PIECES = ("шт", "шт.", "pcs")
 _WIDE_MARKS = str.maketrans("（）［］，／：", "()[],/:")
 
 
@@ -93,6 +96,9 @@ def takes_unit(kind: ValueKind, unit: str) -> bool:
 
 
 def _spelling(kind: ValueKind, unit: str) -> str:
-    """`°С` is often typed with a Cyrillic letter."""
+    if unit.casefold() in _PIECES and getattr(kind, "whole", False):
+        return ""
+    unit = _PER_PRODUCT.sub(r"/\1/\2", unit)
+    # `°С` is often typed with a Cyrillic letter.
     plain = appearance(unicodedata.normalize("NFKC", unit.replace("º", "°")))
     return plain if unit and not takes_unit(kind, unit) and takes_unit(kind, plain) else unit

@@ -1,5 +1,6 @@
 """Find the tables in a CSV file or an Excel workbook, by the names of their columns."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice, pairwise
@@ -159,10 +160,20 @@ def _split_by_commas(table: Table) -> Iterable[Problem]:
         if kind and right.column not in kinds and is_numeric(kind) and takes_unit(kind, right.text):
             yield right.problem(f"the comma parts the unit '{right.text}' from its heading '{left.text}'", remedy)
     width = max(table.header)
+    numeric = {column for column, kind in kinds.items() if is_numeric(kind)}
     for row in table.rows:
         if max(row) > width:
             fault = "the row has more cells than the header, perhaps because a number has a comma"
             yield row[max(row)].problem(fault, remedy)
+            continue
+        for left, right in pairwise(row.values()):
+            if left.column in numeric and left.text.isdigit() and right.column == left.column + 1:
+                # The cell that the comma has pushed past the header may be an empty one.
+                is_longer = left.neighbours > table.header[width].neighbours and right.text[0].isdigit()
+                if is_longer or (right.column in numeric and re.match("0[0-9]", right.text)):
+                    fault = f"'{left.text},{shorten(right.text)}' seems to be one number, which its comma has split"
+                    yield left.problem(fault, "write it with a decimal point, or part the cells with semicolons")
+                    break
 
 
 def _left_unread(table: Table, above: Sequence[Row], file: str) -> Iterable[str]:

@@ -87,7 +87,8 @@ def csv_rows(text: str, separator: str, file: str) -> Iterator[Row]:
     try:
         for number, fields in enumerate(reader, 1):
             texts = enumerate(map(tidy, fields), 1)
-            if row := {column: Cell(cell, file, "", number, column, line) for column, cell in texts if cell}:
+            others = len(fields) - 1
+            if row := {at: Cell(cell, file, "", number, at, line, neighbours=others) for at, cell in texts if cell}:
                 yield row
             line = skipped + reader.line_num + 1
     except csv.Error:

@@ -55,6 +55,7 @@ _ROLES = {fold(name): role for role in (*OF_NODES, ONE_WAY) for name in role.nam
 # `λ (1/h)`, `mttr [min]`, `μ, 1/год`; and `failure_rate_per_yr`, `repair_time_h`
 _MARKED_UNIT = re.compile(r"([^,(\[]+)[,(\[]\s*(.*?)[)\]]?\s*")
 _BARE_UNIT = re.compile(r"(.+?)[ _-]+(?:in[ _-])?((?:per[ _-]|1?/)?[^ _-]+)", re.IGNORECASE)
+_PER = re.compile(r"(?<=[ _-])per[ _-].+", re.IGNORECASE)
 
 
 class Meaning(NamedTuple):
@@ -78,9 +79,11 @@ def is_failure_data(name: str) -> bool:
 
 
 def _unit(name: str, role: Role) -> str:
-    """The unit that a name carries. One in brackets counts even if it is unknown, so that it gets reported."""
+    """The unit that a name carries. One in brackets or after "per" counts even if unknown, to be reported."""
     if marked := _MARKED_UNIT.fullmatch(name):
         return _spelling(marked[2])
+    if role in (RATE, RESTORATION) and (per := _PER.search(name)):
+        return _spelling(per[0])
     if (bare := _BARE_UNIT.fullmatch(name)) and isinstance(role.kind, units.Quantity):
         with suppress(units.BadValueError):
             role.kind.parse(f"1 {_spelling(bare[2])}")
@@ -90,7 +93,7 @@ def _unit(name: str, role: Role) -> str:
 
 def _spelling(unit: str) -> str:
     unit = re.sub(r"^(?:per[ _-]|1\s*/)", "/", unit.strip(), flags=re.IGNORECASE)
-    return {"/hour": "/h", "/hr": "/h", "/y": "/yr", "/a": "/yr", "mw": "MW"}.get(unit, unit)
+    return {"/hour": "/h", "/hr": "/h", "/y": "/yr", "/a": "/yr", "/annum": "/yr", "mw": "MW"}.get(unit, unit)
 
 
 def find_meanings(

@@ -12,13 +12,16 @@ from gridrel.formats.sheets_excel import is_workbook, workbook_sheets
 from gridrel.formats.tables.names import DASHES
 from gridrel.formats.tables.vocabulary import COLUMNS, HELP_SHEET, KIND, KIND_NAMES, NOTE, kind_named
 from gridrel.formats.values import shorten
+from gridrel.model.elements import Settings
 from gridrel.model.fields import Record
 from gridrel.model.findings import Findings
 from gridrel.model.problems import InputError, Problem, join_words, name_some
 
 _VOCABULARY = Vocabulary(COLUMNS)
 _HEADINGS = {fold(name): key for key, column in COLUMNS.items() if key != NOTE for name in (key, *column.other_names)}
-_UNCLEAR_RATES = tuple(map(fold, ("failure rate", "lambda", "λ", "интенсивность отказов", "частота отказов")))
+_RATE_WORDS = "failure-rate fault-rate outage-rate lambda λ ω интенсивность-отказов частота-отказов параметр-потока"
+_UNCLEAR_RATES = tuple(map(fold, _RATE_WORDS.split()))
+_ID_HEADINGS = {name for key in ("id", "name") for name in (key, *COLUMNS[key].other_names)}
 _TEMPLATE = "'gridrel examples template -o my.xlsx' writes a table to start from"
 
 
@@ -100,7 +103,30 @@ def _table(sheet: Sheet, at: int, findings: Findings) -> Table:
     if "id" not in headings and "name" in headings:
         headings["id"] = headings.pop("name")
     headings.pop(NOTE, None)
-    return table._replace(headings=headings)
+    table = table._replace(headings=headings)
+    findings.problems += _elements_above(table, sheet.rows[:at])
+    return _up_to_another_header(table, findings)
+
+
+def _elements_above(table: Table, above: list[Row]) -> Iterator[Problem]:
+    """Sorting a sheet together with its header puts them there."""
+    if {KIND, "id"} <= table.headings.keys():
+        for row in above:
+            cell = table.cell(row, KIND)
+            if kind_named(cell.text) not in (None, Settings) and table.cell(row, "id").text:
+                yield cell.problem("this element stands above the header", "move the header to the top")
+
+
+def _up_to_another_header(table: Table, findings: Findings) -> Table:
+    header = [cell.text for cell in table.header.values()]
+    for at, row in enumerate(table.rows):
+        texts = [cell.text for cell in row.values()]
+        may_be_header = texts != header and not _ID_HEADINGS.isdisjoint(map(str.lower, texts))
+        if may_be_header and len(_VOCABULARY.headings(row)) > max(2, len(row) - 2):
+            remedy = "give all rows the same columns, or put each table on a sheet of its own"
+            findings.problems.append(_first(row).problem("a second table starts here, with other headings", remedy))
+            return table._replace(rows=table.rows[:at])
+    return table
 
 
 def _resembling(name: str) -> str | None:
