@@ -9,6 +9,7 @@ from gridrel.methods.analysis import analyze
 from gridrel.methods.comparison import compare
 from gridrel.methods.forecast import forecast
 from gridrel.methods.importance import importance
+from gridrel.methods.simulation.study import simulate
 from gridrel.methods.symbolic import formula
 from gridrel.model.elements import (
     Breaker,
@@ -70,5 +71,6 @@ __all__ = [
     "load",
     "provider",
     "save",
+    "simulate",
     "write_report",
 ]

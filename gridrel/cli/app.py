@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gridrel.cli import comparing, equipment, files, fitting, formulas, reports, studies
+from gridrel.cli import comparing, equipment, files, fitting, formulas, reports, simulating, studies
 from gridrel.cli.progress_bar import progress_on_a_terminal
 from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
@@ -29,6 +29,7 @@ for command in (
     studies.analyze,
     studies.cutsets,
     studies.importance,
+    simulating.simulate,
     comparing.compare,
     reports.report,
     reports.draw,

@@ -35,6 +35,8 @@ def compare(
     ] = None,
     time: options.Time = 1.0,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the N loads whose U differs most.")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     format: options.FormatOption = None,
     plot: options.Picture = None,
     output: options.Output = None,
@@ -50,7 +52,9 @@ def compare(
     for file in files:
         for target in filter(None, (output, plot)):
             refuse_to_overwrite(file, target)
-    found = gridrel.compare(networks, method=method.value, overlap=overlap, buses=bus or None)
+    found = gridrel.compare(
+        networks, method=method.value, overlap=overlap, buses=bus or None, workers=workers, scheduler=scheduler
+    )
     if plot is not None:
         from gridrel.report.comparison_plot import comparison_figure
         from gridrel.report.figures import save_pages

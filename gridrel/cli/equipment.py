@@ -64,6 +64,8 @@ def forecast(
     method: options.MethodOption = Method.CUTSETS,
     overlap: options.Overlap = 2,
     bus: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this bus. May be repeated.")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     format: options.FormatOption = None,
     plot: options.Picture = None,
     output: options.Output = None,
@@ -74,7 +76,9 @@ def forecast(
     Example:
       gridrel forecast plant.xml --years 15 --plot ageing.png
     """
-    found = gridrel.forecast(read(file), years, method=method.value, overlap=overlap, buses=bus or None)
+    found = gridrel.forecast(
+        read(file), years, method=method.value, overlap=overlap, buses=bus or None, workers=workers, scheduler=scheduler
+    )
     if plot is not None:
         from gridrel.report.figures import save_pages
         from gridrel.report.plots import forecast_figure

@@ -54,6 +54,10 @@ StuckWithOption = Annotated[
 FormatOption = Annotated[Format | None, format_option("a table")]
 Picture = Annotated[str | None, typer.Option("--plot", metavar="PICTURE", help="Also draw a .png, .svg or .pdf file.")]
 Output = Annotated[str | None, typer.Option("-o", "--output", metavar="OUT", help="Write to this file.")]
+Workers = Annotated[int | None, typer.Option("--workers", metavar="N", help="Work in so many local processes.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster: tcp://HOST:8786.")
+]
 
 
 def _years(text: str) -> float:

@@ -38,13 +38,17 @@ def emit(text: str, output: str | None = None, source: str | None = None, format
         return
     if source:
         refuse_to_overwrite(source, output)
+    refuse_misleading_name(output, format)
+    with suppress(BrokenPipeError):
+        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+        write_atomically(output, text.encode("utf-8-sig" if format == "csv" else "utf-8", "backslashreplace"))
+
+
+def refuse_misleading_name(output: str, format: str) -> None:
     suffix = PurePath(output).suffix.lower()
     if suffix in _TELLING_SUFFIXES and suffix != SUFFIX_OF.get(format):
         remedy = f"end the name in {SUFFIX_OF.get(format, '.txt')}, or see --help for the other formats"
         raise InputError(Problem(f"the output is {format}, which is no {suffix} file", remedy, file=output))
-    with suppress(BrokenPipeError):
-        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-        write_atomically(output, text.encode("utf-8-sig" if format == "csv" else "utf-8", "backslashreplace"))
 
 
 def _print(text: str) -> None:

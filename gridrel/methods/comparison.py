@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gridrel.methods.analysis import analyze
+from gridrel.methods.executor import Executor
 from gridrel.methods.options import Options
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
@@ -27,11 +28,14 @@ def compare(
     method: str = "cutsets",
     overlap: int = 2,
     buses: Iterable[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Comparison:
     """Variants of a scheme side by side, with the change in each index against the first.
 
     The keys of a mapping label the variants; otherwise the networks' names do. `buses` narrows the rows to some
-    buses with their loads, or to some loads, but not the system's indices.
+    buses with their loads, or to some loads, but not the system's indices. The variants can be shared out
+    to local `workers`, or to the Dask cluster whose `scheduler` has the given address.
 
     >>> import gridrel
     >>> today = gridrel.example("city-rp")
@@ -49,7 +53,9 @@ def compare(
     labels = distinct(map(str, given) if isinstance(given, Mapping) else (network.name for network in variants))
     load_ids, bus_ids = _rows_wanted(variants, [buses] if isinstance(buses, str) else buses)
 
-    outcomes = list(map(partial(study_variant, options=options, buses=bus_ids), labels, variants))
+    work = partial(_study_job, options=options, buses=bus_ids)
+    with Executor(workers, scheduler).map(work, zip(labels, variants, strict=True)) as answers:
+        outcomes = list(answers)
     if problems := [problem for outcome in outcomes if isinstance(outcome, InputError) for problem in outcome.problems]:
         raise InputError(*problems)
     studies = [outcome for outcome in outcomes if isinstance(outcome, Studied)]
@@ -60,6 +66,10 @@ def compare(
         for number, study in enumerate(studies)
     )
     return Comparison(method, int(overlap), tuple(warned), load_rows, bus_rows)
+
+
+def _study_job(job: tuple[str, Network], *, options: Options, buses: Sequence[str]) -> Studied | InputError:
+    return study_variant(*job, options=options, buses=buses)
 
 
 def study_variant(label: str, network: Network, *, options: Options, buses: Sequence[str]) -> Studied | InputError:

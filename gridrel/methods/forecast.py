@@ -1,24 +1,47 @@
 """Analyse a network again for each year, with its models a year older."""
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import NamedTuple
 
 from gridrel.methods.analysis import analyze
+from gridrel.methods.executor import Executor
 from gridrel.methods.model_caveats import users_of_models, worn_out
 from gridrel.model.findings import describe
 from gridrel.model.model_rates import ModelRates
 from gridrel.model.network import Network, model_rates_of, with_model_rates
 from gridrel.model.problems import InputError, Problem
+from gridrel.model.progress import task
 from gridrel.model.units import BadValueError
 from gridrel.results.forecast import BusForecast, Forecast
+from gridrel.results.indices import SystemIndices
+from gridrel.results.result import Result
 
 MOST_YEARS = 200
 
 
+class _Year(NamedTuple):
+    """What is kept of one year's analysis, and sent back by a worker."""
+
+    system: SystemIndices
+    buses: dict[str, tuple[float, float]]
+    warnings: tuple[str, ...]
+
+
 def forecast(
-    network: Network, years: int, *, method: str = "cutsets", overlap: int = 2, buses: Iterable[str] | None = None
+    network: Network,
+    years: int,
+    *,
+    method: str = "cutsets",
+    overlap: int = 2,
+    buses: Iterable[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Forecast:
     """λ, U and R(t) of each bus, and the system's indices, for each of the next `years`. The first is the study year.
+
+    The years can be shared out to local `workers`, or to the Dask cluster whose `scheduler` has the given address.
 
     >>> import gridrel
     >>> wearing = gridrel.provider("weibull", shape=2, scale=10)
@@ -29,23 +52,24 @@ def forecast(
     if not isinstance(years, numbers.Integral) or not 1 <= years <= MOST_YEARS:
         raise InputError(Problem(f"the number of years is {years!r}", f"give a whole number from 1 to {MOST_YEARS}"))
     only = None if buses is None else [buses] if isinstance(buses, str) else list(buses)
-    first = result = analyze(network, method=method, overlap=overlap, buses=only)
+    executor = Executor(workers, scheduler)
+    if problems := executor.problems():
+        raise InputError(*problems)
+    first = analyze(network, method=method, overlap=overlap, buses=only)
     users = users_of_models(network)
-    later_rates = _rates_by_year(network, years)
+    rates = [model_rates_of(network), *rates_by_year(network, years)]
+    changes = [year for year in range(1, years) if rates[year] != rates[year - 1]]
 
-    rows: dict[str, list[tuple[float, float]]] = {name: [] for name in first.buses}
-    systems, rates, later_warnings = [], model_rates_of(network), []
-    for year, new_rates in enumerate([rates, *later_rates], 1):
-        if new_rates != rates:
-            rates = new_rates
-            result = analyze(with_model_rates(network, rates), method=method, overlap=overlap, buses=only)
-            # Ageing makes these worse, so the last year that has any speaks for all.
-            later_warnings = [
-                f"In year {year}: {w}" for w in result.warnings if w not in first.warnings
-            ] or later_warnings
-        systems.append(result.system)
-        for name, row in result.buses.items():
-            rows[name].append((row.failure_rate_per_yr, row.unavailability_h_per_yr))
+    found, later_warnings = [_year_of(first)], list[str]()
+    work = partial(_later_year, network=network, method=method, overlap=overlap, buses=only)
+    with task("Years", years - 1) as advance, executor.map(work, (rates[year] for year in changes)) as answers:
+        for year in range(1, years):
+            found.append(next(answers) if year in changes else found[-1])
+            if year in changes:
+                # Ageing makes these worse, so the last year that has any speaks for all.
+                new = [f"In year {year + 1}: {w}" for w in found[-1].warnings if w not in first.warnings]
+                later_warnings = new or later_warnings
+            advance()
 
     warnings = [*first.warnings, *later_warnings, *(worn_out(users, years) if years > 1 else ())]
     if not users:
@@ -54,14 +78,25 @@ def forecast(
         network.name,
         first.method,
         first.overlap,
-        {name: BusForecast(name, *zip(*figures, strict=True)) for name, figures in rows.items()},
-        tuple(systems),
+        {name: BusForecast(name, *zip(*(year.buses[name] for year in found), strict=True)) for name in first.buses},
+        tuple(year.system for year in found),
         tuple(warnings),
         (*first.assumptions, "A repair does not make an element younger. Loads and stated rates stay as they are."),
     )
 
 
-def _rates_by_year(network: Network, years: int) -> list[dict[str, float]]:
+def _year_of(result: Result) -> _Year:
+    buses = {name: (row.failure_rate_per_yr, row.unavailability_h_per_yr) for name, row in result.buses.items()}
+    return _Year(result.system, buses, result.warnings)
+
+
+def _later_year(
+    rates: Mapping[str, float], *, network: Network, method: str, overlap: int, buses: list[str] | None
+) -> _Year:
+    return _year_of(analyze(with_model_rates(network, rates), method=method, overlap=overlap, buses=buses))
+
+
+def rates_by_year(network: Network, years: int) -> list[dict[str, float]]:
     """What the models give in each year after the first. All come first, so that a refusal wastes no time."""
     calculator, problems = ModelRates(), []
     rates: list[dict[str, float]] = [{} for _ in range(1, years)]

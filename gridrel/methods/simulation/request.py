@@ -1,0 +1,98 @@
+"""What a simulation is asked for, checked."""
+
+import math
+import numbers
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from gridrel.methods.forecast import MOST_YEARS as LONGEST_PERIOD_YR
+from gridrel.model.network import Network
+from gridrel.model.problems import Problem, did_you_mean, join_words
+from gridrel.results.indices import states_a_cost
+
+REPAIR_LAWS = ("exponential", "lognormal", "weibull", "fixed")
+MOST_YEARS = 10**10
+_PER_CUSTOMER = ("saifi", "saidi_h", "caidi_h", "maifi", "planned_saifi", "planned_saidi_h")
+SYSTEM_LIMITS = (*_PER_CUSTOMER, "eens_mwh_per_yr", "ecost_per_yr")
+LOAD_LIMITS = ("failure_rate_per_yr", "outage_time_h", "unavailability_h_per_yr", "momentary_rate_per_yr")
+
+Limits = Mapping[str, float | Iterable[float]]
+
+
+@dataclass(frozen=True)
+class Request:
+    years: int | None
+    seed: int = 0
+    precision: float | None = None
+    horizon_yr: int = 1
+    repair_law: str = "exponential"
+    repair_variation: float | None = None
+    limits: tuple[tuple[str, float], ...] = ()
+    time_yr: float = 1.0
+
+    @property
+    def variation(self) -> float:
+        """The standard deviation of a repair time over its mean."""
+        return {"exponential": 1.0, "fixed": 0.0}.get(self.repair_law, float(self.repair_variation or 0.5))
+
+    def problems(self, network: Network | None) -> Iterator[Problem]:
+        if self.years is None and self.precision is None:
+            yield Problem(
+                "nothing says how long to simulate", "give --years, such as 10000, or --precision, such as 1%"
+            )
+        if self.years is not None:
+            yield from _whole("number of years", self.years, 1, MOST_YEARS)
+        yield from _whole("seed", self.seed, 0, 2**53)  # a larger one would not survive every reader of JSON
+        yield from _whole("horizon", self.horizon_yr, 1, LONGEST_PERIOD_YR)
+        if self.precision is not None and not _is_within(self.precision, 1e-5, 0.5):
+            remedy = "give a share from 0.001% to 50%, such as 1% or 0.01"
+            yield Problem(f"the precision is {self.precision!r}", remedy)
+        if not _is_within(self.time_yr, 0, LONGEST_PERIOD_YR):
+            yield Problem(f"the time for R(t) is {self.time_yr!r}", f"give from 0 to {LONGEST_PERIOD_YR} years")
+        yield from self._problems_of_the_law()
+        yield from self._problems_of_the_limits(network)
+        if network is not None and not network.loads:
+            yield Problem("the network has no load, and a simulation counts the outages of loads", "add one at a bus")
+
+    def _problems_of_the_law(self) -> Iterator[Problem]:
+        if self.repair_law not in REPAIR_LAWS:
+            yield Problem(f"there is no repair law {self.repair_law!r}", f"use {join_words(REPAIR_LAWS, 'or')}")
+        if self.repair_variation is None:
+            return
+        if self.repair_law in ("exponential", "fixed"):
+            yield Problem(f"{self.repair_law} repair times have no variation to set", "use lognormal or weibull")
+        if not _is_within(self.repair_variation, 0.01, 5):
+            remedy = "give their standard deviation over their mean, from 0.01 to 5"
+            yield Problem(f"the variation of repair times is {self.repair_variation!r}", remedy)
+
+    def _problems_of_the_limits(self, network: Network | None) -> Iterator[Problem]:
+        known, loads = (*SYSTEM_LIMITS, *LOAD_LIMITS), network.loads if network else ()
+        for name, limit in self.limits:
+            if name not in known:
+                remedy = did_you_mean(str(name), known, f"use {join_words(known, 'or')}")
+                yield Problem(f"there is no index {name!r} to set a limit on", remedy)
+            elif not _is_within(limit, 0, math.inf) or limit == math.inf:
+                yield Problem(f"the limit on {name} is {limit!r}", "give a number, 0 or more")
+            elif loads and name in _PER_CUSTOMER and not any(load.customers for load in loads):
+                yield Problem(f"there is no {name} to set a limit on", "give the loads customers")
+            elif loads and name == "ecost_per_yr" and not any(map(states_a_cost, loads)):
+                yield Problem(f"there is no {name} to set a limit on", "give the loads cost-per-kw or cost-per-kwh")
+
+
+def pairs_of(limits: Limits | None) -> tuple[tuple[str, float], ...]:
+    if not isinstance(limits, Mapping | None):
+        raise TypeError(f"limits are a mapping such as {{'saidi_h': 4}}, not {type(limits).__name__}")
+    return tuple(
+        (name, limit)
+        for name, given in (limits or {}).items()
+        for limit in (given if isinstance(given, Iterable) and not isinstance(given, str) else [given])
+    )
+
+
+def _is_within(value: object, lowest: float, highest: float) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and not value < lowest and value <= highest
+
+
+def _whole(what: str, value: object, lowest: int, highest: int) -> Iterator[Problem]:
+    if not (isinstance(value, numbers.Integral) and _is_within(value, lowest, highest)):
+        yield Problem(f"the {what} is {value!r}", f"give a whole number from {lowest} to {highest:,}")

@@ -1,0 +1,250 @@
+"""Who has supply while some elements are out.
+
+A state is built outage by outage, the oldest first. Each finds the switches as the earlier ones left them, and operates
+those that it has had the time for. Only what lies behind the failed elements is searched.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from gridrel.methods.simulation.footprints import Footprint, Footprints
+from gridrel.methods.simulation.wiring import Gear, Wiring
+
+FIRST_TRIP = -1.0
+"""As the age of a failure: protection has tripped, but no sectionaliser, transfer or recloser has acted."""
+NONE: frozenset[int] = frozenset()
+_MOST_REMEMBERED = 600_000
+
+
+class Kind(Enum):
+    FAILURE = auto()
+    RECLOSED = auto()
+    MAINTENANCE = auto()
+
+
+class Part(NamedTuple):
+    """An element that is out: the nodes from which a fault spreads, and what it is in the network."""
+
+    nodes: tuple[int, ...]
+    edge: int | None = None
+    source: int | None = None
+    alone_from_h: float = math.inf
+    """From this age on nothing spreads, and the element alone is out."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Cause:
+    """One way in which an element goes out."""
+
+    element: str
+    kind: Kind
+    parts: tuple[Part, ...]
+    mean_h: float
+    is_temporary: bool = False
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class State:
+    nodes: frozenset[int] = NONE
+    edges: frozenset[int] = NONE
+    sources: frozenset[int] = NONE
+    opened: frozenset[int] = NONE
+    closed: frozenset[int] = NONE
+    lost: frozenset[int] = NONE
+    """The loads without supply. The fields above hold what is out, and the switches that are operated."""
+    called: tuple[int, ...] = ()
+    """The switches that acted for the newest outage, and might have been stuck."""
+    changes_at_h: float = math.inf
+    """The next age of the newest outage at which a switch may make a difference."""
+    footprint: Footprint = field(default_factory=Footprint)
+    """Of the newest outage."""
+
+
+NORMAL = State()
+
+
+class States:
+    """Works out the states of one network, and remembers a bounded number of them."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring = wiring
+        self._footprints = Footprints(wiring)
+        dead = range(wiring.live, len(wiring.behind))
+        self._islands_at: dict[int, set[range]] = {}
+        for node in dead:
+            for _, other in wiring.touching[node]:
+                self._islands_at.setdefault(other, set()).add(wiring.behind[node])
+        self._known: dict[tuple[State, Cause, float, frozenset[int]], State] = {}
+        self._size = 0
+
+    def after(self, before: State, cause: Cause, age_h: float, stuck: frozenset[int] = NONE) -> State:
+        """The state with one more outage, of a given age, for which some switches are stuck."""
+        key = before, cause, age_h, stuck
+        if (state := self._known.get(key)) is None:
+            if self._size > _MOST_REMEMBERED:
+                self._known, self._size = {}, 0
+            state = self._known[key] = self._work_out(before, cause, _Clock(age_h, stuck))
+            self._size += 20 + len(state.nodes) + len(state.opened) + len(state.lost)
+        return state
+
+    def feeding_switches(self, tripped: State) -> list[Gear]:
+        """The closed switches through which supply would enter the area of a lone fault, after its first trip."""
+        wiring = self.wiring
+        dark, _ = self._restore(tripped, NORMAL, _Clock(FIRST_TRIP, NONE))
+        return [
+            gear
+            for node in tripped.nodes
+            for edge, outer in wiring.touching[node]
+            if outer not in dark and edge not in wiring.ties and (edge, node) in wiring.leaving[outer]
+            if (gear := wiring.gear[edge])
+        ]
+
+    def _work_out(self, before: State, cause: Cause, clock: "_Clock") -> State:
+        wiring = self.wiring
+        starts: list[int] = []
+        alone = []
+        for part in cause.parts:
+            if clock.has_passed(part.alone_from_h):
+                alone.append(part)
+            else:
+                starts += part.nodes
+        area, opened = self._area(before, starts, clock, cause.is_temporary)
+        area.update(part.nodes[0] for part in alone if part.edge is None and part.source is None)
+        edges = {part.edge for part in alone if part.edge is not None}
+        sources = {part.source for part in alone if part.source is not None}
+        footprint = self._footprints.of(self._cut_off(area, edges, sources), (n for part in alone for n in part.nodes))
+
+        out = State(_with(before.nodes, area), _with(before.edges, edges), _with(before.sources, sources))
+        dark, closed = self._restore(out, before, clock)
+        lost = frozenset([load for node in wiring.loads_at.keys() & dark for load in wiring.loads_at[node]])
+        return State(
+            *(out.nodes, out.edges, out.sources, _with(before.opened, opened | edges), closed, lost),
+            *(tuple(clock.called), clock.next_h, footprint),
+        )
+
+    def _area(self, before: State, starts: list[int], clock: "_Clock", is_temporary: bool) -> tuple[set[int], set[int]]:
+        """The nodes that a fault reaches, and the switches that open for it."""
+        wiring, area, opened = self.wiring, set(starts), set()
+        while starts:
+            for edge, other in wiring.touching[starts.pop()]:
+                if edge in before.opened or (edge in wiring.ties and edge not in before.closed):
+                    continue
+                if (gear := wiring.gear[edge]) and clock.opens(edge, gear, is_temporary):
+                    opened.add(edge)
+                elif other not in area:
+                    area.add(other)
+                    starts.append(other)
+        return area, opened
+
+    def _cut_off(self, nodes: Iterable[int], edges: Iterable[int], sources: Iterable[int]) -> list[int]:
+        fed_by, source_nodes = self.wiring.fed_by, self.wiring.source_nodes
+        return [*nodes, *(fed_by[edge] for edge in edges if edge in fed_by), *(source_nodes[n] for n in sources)]
+
+    def _in_doubt(self, out: State) -> set[int]:
+        """The nodes that have lost their normal supply, and the dead ones next to them. All others are supplied."""
+        nodes: set[int] = set()
+        for node in sorted(self._cut_off(out.nodes, out.edges, out.sources)):
+            if node not in nodes:
+                nodes.update(self.wiring.behind[node])
+        for node in self._islands_at.keys() & nodes:
+            nodes.update(*self._islands_at[node])
+        return nodes
+
+    def _restore(self, out: State, before: State, clock: "_Clock") -> tuple[set[int], frozenset[int]]:
+        """The nodes that stay without supply, and the ties that are then closed.
+
+        The quickest tie goes first. It stays closed only if it leads to a load that the newest outage cut off.
+        """
+        wiring, doubtful = self.wiring, self._in_doubt(out)
+        search = _Search(wiring, out, doubtful, before.closed, clock)
+        closings: list[tuple[int, int, list[int]]] = []
+        while search.offers:
+            time_h, tie, start, end = heappop(search.offers)
+            if end in search.dark:
+                if not clock.closes(tie, wiring.gear[tie], time_h):
+                    break
+                closings.append((tie, start, search.light([end])))
+        needed, feeding, loaded = set(), set(), wiring.loads_at
+        for tie, start, lit in reversed(closings):
+            if any(node in feeding or (node in loaded and loaded[node][0] not in before.lost) for node in lit):
+                needed.add(tie)
+                feeding.add(start)
+        closed = _with(before.closed, needed)
+        if len(needed) < len(closings) and before.lost:
+            search = _Search(wiring, out, doubtful, closed, clock)
+        return search.dark | out.nodes, closed
+
+
+class _Clock:
+    """Tells which switches one outage can operate at one age, and notes what the answers rested on."""
+
+    def __init__(self, age_h: float, stuck: frozenset[int]) -> None:
+        self._age_h, self._stuck = age_h, stuck
+        self.called: dict[int, None] = {}
+        self.next_h = math.inf
+
+    def has_passed(self, time_h: float) -> bool:
+        if self._age_h < time_h < self.next_h:
+            self.next_h = time_h
+        return time_h <= self._age_h
+
+    def delay_h(self, switch: int, gear: Gear) -> float:
+        return 0.0 if gear.is_automatic and switch not in self._stuck else gear.time_h
+
+    def opens(self, switch: int, gear: Gear, is_temporary: bool) -> bool:
+        is_spared = is_temporary and gear.is_saved
+        if self._age_h == FIRST_TRIP:
+            return gear.is_automatic and not gear.is_sectionaliser and not is_spared
+        delay_h = gear.time_h if is_spared else self.delay_h(switch, gear)
+        if gear.can_stick and delay_h <= self._age_h < gear.time_h:
+            self.called[switch] = None
+        return self.has_passed(delay_h)
+
+    def closes(self, tie: int, gear: Gear | None, delay_h: float) -> bool:
+        # Even late on it matters whether a transfer is stuck, as that decides which of two ties goes first.
+        if gear and gear.can_stick and delay_h <= self._age_h:
+            self.called[tie] = None
+        return self.has_passed(delay_h)
+
+
+class _Search:
+    """Spreads the supply into the nodes in doubt, as far as the open ties."""
+
+    def __init__(self, wiring: Wiring, out: State, doubtful: set[int], closed: frozenset[int], clock: _Clock) -> None:
+        self._wiring, self._broken, self._closed, self._clock = wiring, out.edges, closed, clock
+        self.dark = dark = doubtful - out.nodes
+        self.offers: list[tuple[float, int, int, int]] = []
+        """A heap of the open ties that had supply at one end: their delay, number, and live and dark ends."""
+        fed = [node for node in wiring.sources_at.keys() & dark if not out.sources.issuperset(wiring.sources_at[node])]
+        for node in wiring.other_feeds.keys() & dark:
+            for edge, other in wiring.other_feeds[node]:
+                if other not in doubtful and self._conducts(edge, other, node):
+                    fed.append(node)
+        self.light(fed)
+
+    def light(self, nodes: list[int]) -> list[int]:
+        """Supply some nodes. Extends the list by all that get supply through them."""
+        dark, leaving, fed_by, broken = self.dark, self._wiring.leaving, self._wiring.fed_by, self._broken
+        dark.difference_update(nodes)
+        for node in nodes:
+            for edge, other in leaving[node]:
+                if other in dark and (edge not in broken if edge in fed_by else self._conducts(edge, node, other)):
+                    dark.remove(other)
+                    nodes.append(other)
+        return nodes
+
+    def _conducts(self, edge: int, start: int, end: int) -> bool:
+        if edge in self._broken:
+            return False
+        if edge in self._wiring.ties and edge not in self._closed and (gear := self._wiring.gear[edge]):
+            heappush(self.offers, (self._clock.delay_h(edge, gear), edge, start, end))
+            return False
+        return True
+
+
+def _with(old: frozenset[int], new: set[int]) -> frozenset[int]:
+    return old | new if new else old

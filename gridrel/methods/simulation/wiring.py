@@ -1,0 +1,130 @@
+"""The network as numbered nodes and edges, along a forest that carries the supply in the normal state."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from gridrel.model.elements import Disconnector, Edge, Fuse, Switch
+from gridrel.model.failures import stuck_probability
+from gridrel.model.network import Network
+
+Steps = list[tuple[int, int]]
+"""Edges at a node, each with the node at its other end."""
+
+
+class Gear(NamedTuple):
+    """How a switch acts."""
+
+    time_h: float
+    is_automatic: bool
+    can_stick: bool
+    is_sectionaliser: bool
+    is_saved: bool
+    """A temporary fault has gone before it acts."""
+    recloses: bool
+
+
+class Wiring:
+    """Live nodes are numbered depth first, so all that a node feeds is one range. So is each island of dead nodes.
+
+    Edges, sources and loads keep the order of the network. It holds plain data only, for other processes.
+    """
+
+    def __init__(self, network: Network) -> None:
+        edges = network.edges
+        self.gear = [_gear(network, edge) for edge in edges]
+        self.ties = {number for number, edge in enumerate(edges) if isinstance(edge, Switch) and edge.normally_open}
+        self.times_h = sorted({0.0, *(gear.time_h for gear in self.gear if gear)})
+
+        feeder = self._forest(network)
+        self.number = {name: number for number, name in enumerate(_depth_first(feeder))}
+        self.live = len(self.number)
+        self.fed_by = {step[0]: self.number[name] for name, step in feeder.items() if step}
+        """The node below each edge of the forest."""
+        self.parent = [self.number[step[1]] if (step := feeder[name]) else -1 for name in self.number]
+        ends = list(range(1, self.live + 1))
+        for node in reversed(range(self.live)):
+            if (parent := self.parent[node]) >= 0:
+                ends[parent] = max(ends[parent], ends[node])
+        self.behind = [range(node, end) for node, end in enumerate(ends)]
+        """For a live node, itself and all that it feeds. For a dead one, its island."""
+        self._number_islands(network)
+
+        self.touching: list[Steps] = [[] for _ in self.number]
+        self.leaving: list[Steps] = [[] for _ in self.number]
+        self.other_feeds: dict[int, Steps] = {}
+        """The ways into a node that are no part of the forest."""
+        for number, edge in enumerate(edges):
+            a, b = self.number[edge.from_bus], self.number[edge.to_bus]
+            for start, end, conducts in ((a, b, True), (b, a, not edge.one_way)):
+                self.touching[start].append((number, end))
+                if conducts:
+                    self.leaving[start].append((number, end))
+                    if number not in self.fed_by:
+                        self.other_feeds.setdefault(end, []).append((number, start))
+        self.source_nodes = [self.number[source.bus] for source in network.sources]
+        self.sources_at = _grouped(self.source_nodes)
+        self.loads_at = _grouped(self.number[load.bus] for load in network.loads)
+
+    def _forest(self, network: Network) -> dict[str, tuple[int, str] | None]:
+        """The edge and the node that feed each live node; None at a source."""
+        leaving = defaultdict(list)
+        for number, edge in enumerate(network.edges):
+            if number not in self.ties:
+                leaving[edge.from_bus].append((number, edge.to_bus))
+                if not edge.one_way:
+                    leaving[edge.to_bus].append((number, edge.from_bus))
+        feeder: dict[str, tuple[int, str] | None] = dict.fromkeys(source.bus for source in network.sources)
+        # Breadth first keeps the forest shallow, and so what lies behind most nodes small.
+        queue = list(feeder)
+        for name in queue:
+            for number, other in leaving[name]:
+                if other not in feeder:
+                    feeder[other] = number, name
+                    queue.append(other)
+        return feeder
+
+    def _number_islands(self, network: Network) -> None:
+        neighbours: dict[str, list[str]] = {bus.id: [] for bus in network.buses}
+        for edge in network.edges:
+            neighbours.setdefault(edge.from_bus, []).append(edge.to_bus)
+            neighbours.setdefault(edge.to_bus, []).append(edge.from_bus)
+        for start in neighbours:
+            first, pending = len(self.number), [start]
+            while pending:
+                if (name := pending.pop()) not in self.number:
+                    self.number[name] = len(self.number)
+                    pending += neighbours[name]
+            self.behind += [range(first, len(self.number))] * (len(self.number) - first)
+
+
+def _gear(network: Network, edge: Edge) -> Gear | None:
+    if not isinstance(edge, Switch):
+        return None
+    is_sectionaliser = isinstance(edge, Disconnector)
+    return Gear(
+        network.switching_time_of(edge),
+        edge.is_automatic,
+        stuck_probability(edge) > 0,
+        is_sectionaliser,
+        is_sectionaliser or (isinstance(edge, Fuse) and edge.fuse_saving),
+        edge.recloses,
+    )
+
+
+def _depth_first(feeder: Mapping[str, tuple[int, str] | None]) -> list[str]:
+    children: dict[str | None, list[str]] = defaultdict(list)
+    for name, step in feeder.items():
+        children[step[1] if step else None].append(name)
+    order, pending = [], children[None]
+    while pending:
+        order.append(name := pending.pop())
+        pending += children[name]
+    return order
+
+
+def _grouped(nodes: Iterable[int]) -> dict[int, list[int]]:
+    at: dict[int, list[int]] = {}
+    for number, node in enumerate(nodes):
+        at.setdefault(node, []).append(number)
+    return at

@@ -1,0 +1,163 @@
+"""A simulation as tables. A mean is printed to the digits that its standard error supports."""
+
+import math
+from collections.abc import Sequence, Sized
+
+from gridrel.results.display import NO_FIGURE, Table, figure
+from gridrel.results.simulation import Estimate, Exceedance, SimulatedLoad, Simulation, exponential_reliability
+
+LABELS = {
+    "saifi": ("SAIFI", "1/yr"),
+    "saidi_h": ("SAIDI", "h/yr"),
+    "caidi_h": ("CAIDI", "h"),
+    "asai": ("ASAI", ""),
+    "eens_mwh_per_yr": ("EENS", "MWh/yr"),
+    "maifi": ("MAIFI", "1/yr"),
+    "ecost_per_yr": ("ECOST", "per yr"),
+    "planned_saifi": ("Planned SAIFI", "1/yr"),
+    "planned_saidi_h": ("Planned SAIDI", "h/yr"),
+    "failure_rate_per_yr": ("λ", "1/yr"),
+    "outage_time_h": ("τ", "h"),
+    "unavailability_h_per_yr": ("U", "h/yr"),
+    "momentary_rate_per_yr": ("Momentary", "1/yr"),
+    "planned_rate_per_yr": ("Planned λ", "1/yr"),
+    "planned_unavailability_h_per_yr": ("Planned U", "h/yr"),
+}
+_SHOWN_IF_ZERO = ("saifi", "saidi_h", "eens_mwh_per_yr")
+_MOST_CEMI = 10
+
+
+def label(name: str) -> str:
+    return ", ".join(filter(None, LABELS[name]))
+
+
+def describe_run(simulation: Simulation) -> str:
+    law, horizon = simulation.repair_law.replace("weibull", "Weibull"), simulation.horizon_yr
+    spread = f" (variation {simulation.repair_variation:g})" * (law not in ("exponential", "fixed"))
+    runs = f" in runs of {horizon}, over which equipment ages" * (horizon > 1)
+    years = f"{simulation.years:,} year{'s' * (simulation.years > 1)}"
+    return f"Method: simulation of {years}{runs}, with seed {simulation.seed} and {law} repair times{spread}."
+
+
+def simulation_tables(simulation: Simulation, most: int) -> list[Table]:
+    loads = worst_loads(simulation, most)
+    tables = [
+        _system(simulation),
+        _limits(simulation.limits),
+        _cemi(simulation),
+        _by_year(simulation),
+        _loads(simulation, loads),
+        _other_figures(loads),
+        _load_limits(simulation, most),
+        _own_limits(simulation, most),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def worst_loads(simulation: Simulation, most: int) -> list[SimulatedLoad]:
+    """All in their own order, or those with the highest U if there are more than `most`."""
+    loads = list(simulation.loads.values())
+    return loads if len(loads) <= most else sorted(loads, key=lambda load: -load.unavailability_h_per_yr.mean)[:most]
+
+
+def _mean_and_error(estimate: Estimate | None) -> list[str]:
+    if estimate is None:
+        return [NO_FIGURE] * 2
+    error = estimate.standard_error
+    # An error this small is only the rounding of a figure that never varies.
+    if not error or error < 1e-13 * estimate.mean:
+        return [figure(estimate.mean), NO_FIGURE if error is None else "0"]
+    places = max(0, 1 - math.floor(math.log10(error)))
+    if places > 6 and estimate.mean < 1e-4:
+        return [figure(estimate.mean, 2), figure(error, 2)]
+    return [f"{estimate.mean:.{places}f}", f"{error:.{places}f}"]
+
+
+def _with_error(estimate: Estimate | None) -> str:
+    mean, error = _mean_and_error(estimate)
+    return mean if error in (NO_FIGURE, "0") else f"{mean} ± {error}"
+
+
+def _chance(probability: float) -> str:
+    return f"{100 * probability:.1f}" if probability >= 0.01 else figure(100 * probability, 2)
+
+
+def _system(simulation: Simulation) -> Table:
+    rows = []
+    for name in LABELS:
+        estimate = getattr(simulation.system, name, None)
+        if estimate and (estimate.mean or name in _SHOWN_IF_ZERO):
+            percentiles = estimate.p05, estimate.p50, estimate.p95
+            cells = [f"{value:.6f}" if name == "asai" else figure(value, 3) for value in percentiles]
+            rows.append([label(name), *_mean_and_error(estimate), *cells])
+    note = "5 %, Median, 95 %: the values that so many of the years do not exceed."
+    return Table("The whole system", ("Index", "Mean", "Standard error", "5 %", "Median", "95 %"), rows, [note])
+
+
+def _limits(limits: Sequence[Exceedance]) -> Table:
+    rows = [[label(name), f"{limit:g}", _chance(probability)] for name, limit, probability in limits]
+    return Table("Limits of the system", ("Index", "Limit", "Years above it, %"), rows)
+
+
+def _cemi(simulation: Simulation) -> Table:
+    counts = list(simulation.cemi)[:_MOST_CEMI]
+    rows = [["Customers, %", *(_chance(simulation.cemi[count]) for count in counts)]] if counts else []
+    return Table("CEMI-n: customers with n or more interruptions in a year", ["n", *map(str, counts)], rows)
+
+
+def _by_year(simulation: Simulation) -> Table:
+    rows = [
+        [str(year), *(_with_error(getattr(system, name)) for name in _SHOWN_IF_ZERO)]
+        for year, system in enumerate(simulation.by_year if simulation.horizon_yr > 1 else (), 1)
+    ]
+    return Table("The years of the horizon", ["Year", *map(label, _SHOWN_IF_ZERO)], rows, (), ())
+
+
+def _loads(simulation: Simulation, loads: Sequence[SimulatedLoad]) -> Table:
+    rows = [
+        [
+            load.id,
+            *(_with_error(load.failure_rate_per_yr), f"{load.failure_rate_per_yr.p95:g}"),
+            *(_with_error(load.unavailability_h_per_yr), figure(load.unavailability_h_per_yr.p95, 2)),
+            f"{load.reliability_curve[-1]:.4f}" if load.reliability_curve else NO_FIGURE,
+            f"{exponential_reliability(load, simulation.time_yr):.4f}",
+        ]
+        for load in loads
+    ]
+    header = "Load", "λ, 1/yr", "95 %", "U, h/yr", "95 %", f"R({simulation.time_yr:g} yr)", "e^−λt"
+    notes = ["±: one standard error. R: the share of periods with no interruption.", *_shown(rows, simulation.loads)]
+    if any(not load.failure_rate_per_yr.mean for load in loads):
+        notes.append("λ = 0: no interruption in the years simulated, which is not to say that there can be none.")
+    return Table("Loads", header, rows, notes)
+
+
+def _other_figures(loads: Sequence[SimulatedLoad]) -> Table:
+    names = "momentary_rate_per_yr", "planned_rate_per_yr", "planned_unavailability_h_per_yr", "ecost_per_yr"
+    used = [name for name in names if any((found := getattr(load, name)) and found.mean for load in loads)]
+    rows = [[load.id, *(_with_error(getattr(load, name)) for name in used)] for load in loads if used]
+    return Table("Further figures of the loads", ["Load", *map(label, used)], rows)
+
+
+def _load_limits(simulation: Simulation, most: int) -> Table:
+    loads = [load for load in simulation.loads.values() if load.limits]
+    shown = sorted(loads, key=lambda load: -max(limit.probability for limit in load.limits))[:most]
+    header = [
+        f"{LABELS[name][0]} > {limit:g} {LABELS[name][1]}" for load in loads[:1] for name, limit, _ in load.limits
+    ]
+    rows = [[load.id, *(_chance(limit.probability) for limit in load.limits)] for load in shown]
+    return Table("Years in which a load is above a limit, %", ["Load", *header], rows, _shown(rows, loads))
+
+
+def _own_limits(simulation: Simulation, most: int) -> Table:
+    loads = [load for load in simulation.loads.values() if load.own_limits]
+    names = [name for name in LABELS if any(limit.name == name for load in loads for limit in load.own_limits)]
+    rows = []
+    for load in sorted(loads, key=lambda load: -(load.breach_probability or 0))[:most]:
+        cells = {name: f"{_chance(probability)} (above {limit:g})" for name, limit, probability in load.own_limits}
+        rows.append([load.id, *(cells.get(name, NO_FIGURE) for name in names), _chance(load.breach_probability or 0)])
+    header = ["Load", *map(label, names), "Any"]
+    return Table("Years in which a load breaks its own limits, %", header, rows, _shown(rows, loads))
+
+
+def _shown(rows: Sized, loads: Sized) -> list[str]:
+    return [f"Shown: the {len(rows)} worst of {len(loads)} loads."] * (len(rows) < len(loads))
