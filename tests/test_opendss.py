@@ -76,6 +76,16 @@ def test_a_switch_shortens_outages_where_relcalc_ignores_it(read):
     assert indices(read(script, catalogue="slow.xml")) == relcalc(script + METER)
 
 
+def test_defaults_yield_only_to_a_catalogue_that_has_their_kind(read):
+    script = FEEDER + "New Line.c b c length=3 units=km\n"
+    Path("loads.xml").write_text('<network format="1"><type id="load" customers="5"/></network>')
+    Path("lines.xml").write_text(
+        '<network format="1"><type id="line" short-circuit-per-km="1" repair-time="2"/></network>'
+    )
+    assert indices(read(script, catalogue="loads.xml")) == relcalc(script + METER)
+    assert indices(read(script, catalogue="lines.xml")) == (0.5 + 3, 1.4 + 3 * 2)
+
+
 def test_a_device_at_the_far_end_does_not_protect_its_line(read):
     network = read(FEEDER + "New Fuse.f Line.spur 2")
     assert indices(network) == (0.5, 1.4)
@@ -231,6 +241,12 @@ def test_a_part_of_a_model_points_to_its_master(cli):
     Path("lines.dss").write_text("New Line.a bus1=s bus2=a\n")
     status, _, err = cli("check lines.dss")
     assert (status, "name the master script" in err) == (2, True)
+
+
+def test_a_command_that_crashes_the_engine_has_its_line(cli):
+    Path("feeder.dss").write_text(FEEDER + "New Fuse.f Line.spur 0\nNew Load.r bus1=b")
+    status, _, err = cli("check feeder.dss")
+    assert (status, err.startswith("feeder.dss:8: ")) == (2, True)
 
 
 def test_an_engine_that_is_missing_or_dies_is_named(cli, monkeypatch):

@@ -19,15 +19,17 @@ from gridrel.model.network import Network, build_network
 from gridrel.model.problems import InputError
 
 
-def to_network(draft: Draft, options: ReadOptions) -> Network:
+def to_network(draft: Draft, options: ReadOptions, catalogue: Catalogue | None = None) -> Network:
     """The network that a draft amounts to, with a warning for all that was assumed or dropped.
 
-    The draft is used up. Raises InputError with the problems of the draft and of the catalogue.
+    The draft is used up. Raises InputError with the problems of the draft and of the catalogue. A reader that has
+    had to read the `catalogue` passes it on, since a pipe can be read only once.
     """
     try:
-        catalogue = Catalogue(options.catalogue)
+        catalogue = catalogue or Catalogue(options.catalogue)
     except InputError as error:
         draft.problems += error.problems
+        catalogue = Catalogue()
     pruning.check_references(draft)
     kv = transformers.voltages(draft)
     pruning.drop_out_of_service(draft)

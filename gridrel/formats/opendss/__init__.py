@@ -47,6 +47,7 @@ def read_opendss_among(files: Mapping[str, bytes], master: str, path: str, optio
 def _read(files: Files, master: str, neighbours: Iterable[str], options: ReadOptions) -> Network:
     # Every text file is tried with is_opendss, which needs none of these.
     from gridrel.formats.importing import to_network
+    from gridrel.formats.importing.catalogue import Catalogue
     from gridrel.formats.opendss.circuit import draft_of
     from gridrel.formats.opendss.engine import build
     from gridrel.formats.opendss.script import read_script
@@ -55,10 +56,11 @@ def _read(files: Files, master: str, neighbours: Iterable[str], options: ReadOpt
     if "vsource.source" not in script.defined:
         remedy = "name the master script, which has 'New Circuit', or its folder"
         raise InputError(*script.problems, Problem("the script defines no circuit", remedy, file=file))
-    draft = draft_of(script, build(script, file), file, has_catalogue=options.catalogue is not None)
+    objects, catalogue = build(script, file), Catalogue(options.catalogue)
+    draft = draft_of(script, objects, file, {scope.kind for scope in catalogue.own})
     if unread := [posixpath.basename(name) for name in neighbours if name not in script.files]:
         draft.warnings.append(
             f"The model is '{posixpath.basename(master)}', which does not use {name_some(unread)}: "
             "to include those, name the script that does."
         )
-    return to_network(draft, options)
+    return to_network(draft, options, catalogue)

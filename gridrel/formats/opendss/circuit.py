@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Collection
 
 from gridrel.formats.importing import Draft, DraftBus, DraftEdge, DraftLoad, DraftSource, EdgeKind, Key
 from gridrel.formats.importing.draft import counted
@@ -26,11 +27,11 @@ _FAULT_RELAYS = ("current", "distance", "td21", "doc")
 _DUMMY = "_open"
 
 
-def draft_of(script: Script, objects: list[Facts], file: str, has_catalogue: bool) -> Draft:
+def draft_of(script: Script, objects: list[Facts], file: str, catalogued: Collection[str]) -> Draft:
     name = next(target for target in script.defined if target.startswith("circuit."))
     draft = Draft(file, name=name.removeprefix("circuit."))
     parts = [Part(facts, script, draft) for facts in objects]
-    _Circuit(script, parts, draft, Rates(script, parts, draft, has_catalogue)).fill()
+    _Circuit(script, parts, draft, Rates(script, parts, draft, catalogued)).fill()
     if draft.made_for_reliability:
         _count_differences_from_relcalc(draft)
     join_phases(draft)

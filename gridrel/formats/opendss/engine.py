@@ -48,6 +48,9 @@ def evaluate(commands: list[str], file: str) -> Facts:
             if child.returncode == 0 and answer.exists():
                 outcome: Facts = json.loads(answer.read_text("utf-8"))
                 return outcome
+            reached = child.stdout.rpartition(b"\n")[2]
+            if reached.isdigit() and int(reached) < len(commands):
+                return {"errors": [(int(reached), "it crashes here, as it does on a terminal number of 0")]}
             last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             reason = last_words[:300] or f"status {child.returncode}"
     remedy = "check that the script runs in OpenDSS itself, and that OpenDSSDirect.py is up to date"

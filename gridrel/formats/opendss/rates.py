@@ -5,6 +5,7 @@ that unit is, and of anything else per piece. A line takes none of them from its
 """
 
 from collections import Counter
+from collections.abc import Collection
 
 from gridrel.formats.importing import Draft, DraftEdge
 from gridrel.formats.importing.draft import LINES
@@ -20,8 +21,9 @@ _TEMPORARY = "Temporary faults, FaultRate × (100 - pctPerm)/100, are left out o
 
 
 class Rates:
-    def __init__(self, script: Script, parts: list[Part], draft: Draft, has_catalogue: bool) -> None:
-        self.script, self.draft, self.has_catalogue = script, draft, has_catalogue
+    def __init__(self, script: Script, parts: list[Part], draft: Draft, catalogued: Collection[str]) -> None:
+        """`catalogued` are the kinds for which the user's catalogue beats OpenDSS's defaults."""
+        self.script, self.draft, self.catalogued = script, draft, catalogued
         self.are_stated = any(part.is_branch and part.states(*_FIELDS) for part in parts)
         self.code_units = {part.id: part.text("units") for part in parts if part.kind == "linecode"}
         units = Counter(filter(None, (self._unit(part) for part in parts if part.kind == "line")))
@@ -50,7 +52,7 @@ class Rates:
                 self.draft.assume(f"Length taken as in {unit}, as no unit is stated", edge.kind, part.id)
             if not part.states("length"):
                 self.draft.assume("Given OpenDSS's default Length of 1, as none is stated", edge.kind, part.id)
-        if self._takes_own_rate(part, unit):
+        if self._takes_own_rate(edge, part, unit):
             self._own_rate(edge, part, unit)
             return
         if part.states("repair"):
@@ -58,8 +60,8 @@ class Rates:
         if edge.kind == "line":
             self.draft.assume("Taken as overhead, as nothing marks it as a cable", "line", part.id)
 
-    def _takes_own_rate(self, part: Part, unit: str) -> bool:
-        if not self.are_stated or (self.has_catalogue and not part.states("faultrate", "pctperm")):
+    def _takes_own_rate(self, edge: DraftEdge, part: Part, unit: str) -> bool:
+        if not self.are_stated or (edge.kind in self.catalogued and not part.states("faultrate", "pctperm")):
             return False
         if unit and unit not in _LONG_UNITS and not part.states("faultrate"):
             assumption = f"Given the catalogue's rate, as OpenDSS's default FaultRate would be 0.1 per {unit}"

@@ -3,10 +3,12 @@
 It imports nothing of gridrel, and so starts quickly.
 """
 
+import importlib
 import json
 import os
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 Facts = dict[str, Any]
@@ -29,21 +31,22 @@ _PROPERTIES = {
 }
 
 
-def evaluate(commands: list[str]) -> Facts:
-    import opendssdirect
-
-    dss: Any = opendssdirect
+def evaluate(commands: list[str], starting: Callable[[int], object] = lambda _: None) -> Facts:
+    """`starting` is told the index of each command, and at last their number."""
+    dss: Any = importlib.import_module("opendssdirect")
     # No such command is passed on; this is a second line of defence.
     for allow in (dss.Basic.AllowDOScmd, dss.Basic.AllowEditor, dss.Basic.AllowForms, dss.Basic.AllowChangeDir):
         allow(False)
     errors = []
     for index, command in enumerate(["clear", *commands], -1):
+        starting(index)
         try:
             dss.Text.Command(command)
         except dss.DSSException as error:
             errors.append((index, str(error.args[-1])))
             if len(errors) == _MOST_ERRORS:
                 break
+    starting(len(commands))
     return {"errors": errors, "objects": [] if errors else list(_objects(dss))}
 
 
@@ -54,7 +57,8 @@ def _objects(dss: Any) -> Iterator[Facts]:
         more = dss.ActiveClass.First()
         while more:
             facts = {name: dss.Properties.Value(name) for name in properties}
-            stated = [name.lower() for name in json.loads(dss.Element.ToJSON(), strict=False)]
+            # Only what the script has set is listed. With an infinite value in it, it is not valid JSON.
+            stated = re.findall(r'"([^"]+)"\s*:', dss.Element.ToJSON().lower())
             facts |= {"kind": kind, "name": dss.ActiveClass.Name(), "stated": stated}
             if kind != "linecode":
                 facts["enabled"] = dss.CktElement.Enabled()
@@ -77,7 +81,7 @@ if __name__ == "__main__":
     # OpenDSSDirect.py does without pandas, which takes longer to import than a small circuit takes to build.
     sys.modules["pandas"] = None  # type: ignore[assignment]
     with open(sys.argv[1], encoding="utf-8") as given:
-        outcome = evaluate(json.load(given))
+        outcome = evaluate(json.load(given), lambda index: os.write(1, b"\n%d" % index))
     with open(sys.argv[2], "w", encoding="utf-8") as answer:
         json.dump(outcome, answer)
     os._exit(0)  # freeing the circuit is slow, and is where the engine tends to crash
