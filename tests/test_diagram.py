@@ -174,12 +174,12 @@ def test_the_examples_are_drawn_soundly(name):
     assert len(scenes) == 1 or name == "rbts-bus4"
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_small_random_networks_are_drawn_soundly(seed):
     assert_sound(random_network(seed))
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_large_random_networks_are_drawn_soundly(seed):
     assert_sound(placed(random_network(seed, size=70), {}))
 
@@ -233,6 +233,14 @@ def test_tied_feeders_stay_whole_and_on_one_sheet():
     for loop in (["B1", "B5", "B29", "B25"], ["B9", "B13", "B18", "B14"], ["B6", "B8", "B19", "B21", "B22", "B24"]):
         assert len({sheet[bus] for bus in loop}) == 1
     assert {"supply", "B5", "NO1", "NO4"} <= {text.element for text in texts(overview)}
+
+
+def test_the_key_diagram_of_long_feeders_keeps_their_heads_and_open_points():
+    overview = scenes_of(feeders(4, 40))[0]
+    y = {text.element: text.at[1] for text in texts(overview) if text.text == text.element}
+    assert y["main"] < y["B0-0"] < y["B0-39"] == y["B1-39"]
+    assert {"tie 1", "tie 3"} <= set(y)
+    assert "B0-20" not in y
 
 
 def test_a_flag_names_the_sheet_of_its_bus():

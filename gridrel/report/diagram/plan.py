@@ -21,6 +21,9 @@ from gridrel.results.result import Result
 _WIDTH, _HEIGHT = 1080.0, 760.0
 _MOST_WITH_SYMBOLS, _MOST_MARKS, _MOST_NAMES = 120, 5000, 150
 _HALF_BAR = 7.0
+_SHARES = (0.3, 0.45, 0.6, 0.8, 1)
+"""Of the full size. The smallest on which everything finds room is taken."""
+_PARTLY = "The map has the symbols and names that fit. A dashed blue line is normally open."
 _UP, _DOWN, _LEFT, _RIGHT = (0, -1), (0, 1), (-1, 0), (1, 0)
 
 Bars = dict[Node, tuple[float, float]]
@@ -40,24 +43,29 @@ def draw_plan(result: Result, scale: Scale) -> Plan | None:
     nodes, runs = whole_buses(result.network)
     notes = [f"Buses without coordinates, set by their neighbours: {len(nodes) - len(stated):,}."]
     notes *= len(stated) < len(nodes)
-    if few := len(nodes) <= _MOST_WITH_SYMBOLS:
-        for share in (0.3, 0.45, 0.6, 0.8, 1):
-            at = completed(scaled(stated, share * _WIDTH, share * _HEIGHT, keep_shape=False), nodes, 110)
-            if len(at) == len(nodes) and (square := _square(at, runs)):
-                sheet = _Sheet(result, scale, at, square[0])
-                if sheet.draw_in_detail(square[1]):
-                    return Plan(sheet.canvas.scene("schematic"), True, notes)
-    at = completed(scaled(stated, _WIDTH, _HEIGHT, keep_shape=True), nodes, 80 if few else 8)
+    if len(nodes) > _MOST_WITH_SYMBOLS:
+        sheet, at = _map(result, scale, completed(scaled(stated, _WIDTH, _HEIGHT, keep_shape=True), nodes, 8), 2.2)
+        notes += sheet.draw_in_outline([run for run in runs if run.start in at])
+        return Plan(sheet.canvas.scene("map"), False, [*notes, _PARTLY])
+    for share in _SHARES:
+        at = completed(scaled(stated, share * _WIDTH, share * _HEIGHT, keep_shape=False), nodes, 110)
+        if len(at) == len(nodes) and (square := _square(at, runs)):
+            sheet = _Sheet(result, scale, at, square[0])
+            if sheet.draw_in_detail(square[1]):
+                return Plan(sheet.canvas.scene("schematic"), True, notes)
+    for share in _SHARES[2:]:
+        at = completed(scaled(stated, share * _WIDTH, share * _HEIGHT, keep_shape=True), nodes, 80)
+        sheet, at = _map(result, scale, at, _HALF_BAR)
+        wires = _straight(at, [run for run in runs if run.start in at])
+        if sheet.draw_in_detail(wires) and len(at) == len(nodes) and _pass_clear(wires, at):
+            return Plan(sheet.canvas.scene("map"), True, notes)
+    return Plan(sheet.canvas.scene("map"), False, [*notes, _PARTLY])
+
+
+def _map(result: Result, scale: Scale, at: dict[Node, Point], half: float) -> tuple["_Sheet", dict[Node, Point]]:
+    """Buses that were set beside their neighbours may have strayed off the paper, and are brought back."""
     at = {node: (min(max(x, -80), _WIDTH + 80), min(max(y, -80), _HEIGHT + 80)) for node, (x, y) in at.items()}
-    runs = [run for run in runs if run.start in at]
-    half = _HALF_BAR if few else 2.2
-    sheet = _Sheet(result, scale, at, {node: (x - half, x + half) for node, (x, _) in at.items()})
-    if not few:
-        notes += sheet.draw_in_outline(runs)
-    elif sheet.draw_in_detail(wires := _straight(at, runs)) and len(at) == len(nodes) and _pass_clear(wires, at):
-        return Plan(sheet.canvas.scene("map"), True, notes)
-    notes.append("The map has the symbols and names that fit. A dashed blue line is normally open.")
-    return Plan(sheet.canvas.scene("map"), False, notes)
+    return _Sheet(result, scale, at, {node: (x - half, x + half) for node, (x, _) in at.items()}), at
 
 
 def _square(at: dict[Node, Point], runs: list[Run]) -> tuple[Bars, Wires] | None:

@@ -18,6 +18,7 @@ from gridrel.results.result import Result
 _MOST_ELEMENTS, _MOST_SHEETS = 12_000, 160
 """At some 350 bytes an element, that keeps the SVG of all sheets under 5 MB."""
 _LEAST_WIDTH, _TITLE_SIZE = 480.0, 11.0
+_TITLE = "Single-line diagram"
 _FLAGS = "A wire that ends in a flag goes on at the flag with the same number, on the sheet and at the bus named."
 _KEY = "Key diagram: main buses, transformers and open points only. The sheets have everything."
 
@@ -27,7 +28,8 @@ def diagram_scenes(result: Result, colour_by: str = "failure-rate", *, with_lege
 
     A network that needs several sheets gets an overview first. Of a very large one only the sheets with the worst
     buses are drawn, and the overview says so. Coordinates give the only sheet if everything fits on it with its
-    name, and otherwise a map ahead of the other sheets.
+    name, and otherwise a map ahead of the other sheets. Without the legend, the sheets are for a page that has it,
+    and so do not repeat the name of the network either.
 
     >>> import gridrel
     >>> [scene.title for scene in diagram_scenes(gridrel.analyze(gridrel.example("city-rp")))]
@@ -35,16 +37,16 @@ def diagram_scenes(result: Result, colour_by: str = "failure-rate", *, with_lege
     """
     scale = Scale(result, colour_by)
     legend = Legend(result, scale) if with_legend else None
-    name = result.network.name
+    name = result.network.name if with_legend else ""
     plan = draw_plan(result, scale)
     if plan and plan.complete:
-        return [_framed("Single-line diagram", name, plan.notes, plan.body, legend)]
+        return [_framed(_TITLE, name, plan.notes, plan.body, legend)]
     sheets = [(plan.body, plan.notes)] if plan else []
     # A map takes about a third of the bytes that its elements take on a sheet.
     budget = _MOST_ELEMENTS - (min(len(result.network.elements), _MOST_ELEMENTS) // 3 if plan else 0)
     sheets += _laid_out(result, scale, len(sheets) + 1, budget)
     if len(sheets) == 1:
-        return [_framed("Single-line diagram", name, notes, body, legend) for body, notes in sheets]
+        return [_framed(_TITLE, name, notes, body, legend) for body, notes in sheets]
     return [
         _framed(f"Sheet {number} of {len(sheets)}: {body.title}", name, notes, body, legend)
         for number, (body, notes) in enumerate(sheets, 1)
@@ -96,7 +98,7 @@ def _chosen(sheets: list[list[Piece]], scale: Scale, budget: float) -> list[list
     """The worst sheets that the budget of elements allows, in their own order."""
     nodes = list(map(_nodes, sheets))
     worst = [max(scale.values.get(node.name, -1) for node in sheet) for sheet in nodes]
-    chosen = []
+    chosen: list[int] = []
     for index in sorted(range(len(sheets)), key=lambda index: -worst[index])[:_MOST_SHEETS]:
         for node in nodes[index]:
             budget -= 1 + len(node.sources) + len(node.loads) + sum(len(run.parts) for run in node.runs) / 2
@@ -128,8 +130,11 @@ def _card(number: int, pieces: list[Piece], sheet_of: dict[Node, int], scale: Sc
 def _framed(title: str, name: str, notes: list[str], body: Scene, legend: Legend | None) -> Scene:
     room = max(body.width, _LEAST_WIDTH, *(text_width(note, SIZE) for note in notes))
     heading = shortened(name or title, room, _TITLE_SIZE, bold=True)
-    shapes: list[Shape] = [Text((MARGIN, MARGIN), heading, _TITLE_SIZE, bold=True)]
-    y = MARGIN + 3
+    shapes: list[Shape] = []
+    y = 0.0
+    if legend or title != _TITLE:
+        shapes.append(Text((MARGIN, MARGIN), heading, _TITLE_SIZE, bold=True))
+        y = MARGIN + 3
     for note in [title] * bool(name) + notes:
         y += 12
         shapes.append(Text((MARGIN, y), shortened(note, room, SIZE), SIZE, colour=NOTE))
