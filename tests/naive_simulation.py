@@ -6,6 +6,7 @@ It takes a history of outages as given, and nothing from gridrel's simulation. K
 import math
 from collections import namedtuple
 from dataclasses import dataclass
+from functools import cache
 
 from gridrel.model.elements import Edge, Load, Source, Switch
 from tests.naive import MAINTENANCE, OPEN, Rule, is_automatic, is_normally_open, search, waits_for_reclosing
@@ -28,6 +29,7 @@ class Simulation:
         self.rule, self.loads = Rule(network), network.loads
         self.ties = [edge for edge in network.edges if is_normally_open(edge)]
         self.out, self.held, self.rows = [], {}, []
+        self.supplied = cache(self.supplied)
 
     def delay(self, switch, event):
         return 0.0 if is_automatic(switch) and switch.id not in event.stuck else self.rule.switching_time[switch.id]
@@ -77,9 +79,9 @@ class Simulation:
         """Close the quickest tie that brings supply further, until none does. Keep those that serve a load."""
         ties = [tie for tie in self.ties if self.has_passed(self.delay(tie, event), event, now)]
         ties.sort(key=lambda tie: self.delay(tie, event))
-        closed, live, steps = set(before.closed), self.supplied(failed, before.closed), []
+        closed, live, steps = before.closed, self.supplied(failed, before.closed), []
         while tie := next((tie for tie in ties if self.supplied(failed, closed | {tie.id}) != live), None):
-            closed.add(tie.id)
+            closed |= {tie.id}
             gained = self.supplied(failed, closed) - live
             steps.append((tie, gained))
             live |= gained

@@ -64,7 +64,7 @@ class _Locator:
             return tuple(part for name in element.members for part in self.parts(self._network.elements[name]))
         if isinstance(element, Source):
             return (Part((self._node[element.bus],), source=self._number[element.id], alone_from_h=-math.inf),)
-        alone_from_h = -math.inf if is_open else math.inf
+        alone_from_h = -math.inf if is_open else None
         if not isinstance(element, Edge):
             bus = element.bus if isinstance(element, Load) else element.id
             return (Part((self._node[bus],), alone_from_h=alone_from_h),)

@@ -32,7 +32,7 @@ class Part(NamedTuple):
     nodes: tuple[int, ...]
     edge: int | None = None
     source: int | None = None
-    alone_from_h: float = math.inf
+    alone_from_h: float | None = None
     """From this age on nothing spreads, and the element alone is out."""
 
 
@@ -108,7 +108,7 @@ class States:
         starts: list[int] = []
         alone = []
         for part in cause.parts:
-            if clock.has_passed(part.alone_from_h):
+            if part.alone_from_h is not None and clock.has_passed(part.alone_from_h):
                 alone.append(part)
             else:
                 starts += part.nodes

@@ -1,0 +1,94 @@
+"""The simulation's engine against its naive twin, on the same history of outages."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gridrel.methods.simulation import footprints, states
+from gridrel.methods.simulation.causes import causes_of
+from gridrel.methods.simulation.effects import Sort
+from gridrel.methods.simulation.engine import Engine
+from gridrel.methods.simulation.history import History, Sticking
+from gridrel.methods.simulation.wiring import Wiring
+from tests import naive
+from tests.naive_simulation import Event, Simulation
+from tests.random_extras import networks_with_extras, with_extras
+from tests.random_networks import SHAPES, networks, random_network
+
+# How many outages are under way at once, on average.
+CROWDS = (0.3, 1.0, 3.0)
+
+
+def failures_by_cause(network, causes):
+    """The twin's failure for each of the engine's causes. Both must have found the same."""
+    rule = naive.Rule(network)
+    unused = rule.failures + rule.maintenance + rule.reclosed
+    matched = []
+    for cause in causes:
+        is_maintenance = cause.kind is states.Kind.MAINTENANCE
+        # Both list an element's short circuit before its open circuit.
+        failure = next(
+            failure
+            for failure in unused
+            if (failure.id, failure.temporary, failure.mode == naive.MAINTENANCE)
+            == (cause.element, cause.is_temporary, is_maintenance)
+        )
+        assert cause.mean_h == failure.repair_time
+        unused.remove(failure)
+        matched.append(failure)
+    assert not unused
+    return matched
+
+
+def assert_same_as_naive(network, seed, crowd, count=30):
+    wiring = Wiring(network)
+    causes, rates = causes_of(network, wiring)
+    failures = failures_by_cause(network, causes)
+    assert rates[0].tolist() == pytest.approx([failure.rate for failure in failures])
+    if not causes:
+        return
+    random = np.random.default_rng(seed)
+    chosen = random.integers(len(causes), size=count)
+    # Durations near the switching times, whatever the means, so that events fall in every order.
+    scale_h = random.choice([1.0, 5.0, 30.0])
+    history = History(chosen, random.exponential(scale_h / crowd, count).cumsum(), random.exponential(scale_h, count))
+    is_stuck = partial(Sticking.of(network).is_stuck, seed)
+
+    edges, events = network.edges, []
+    for cause, start, duration in zip(*(column.tolist() for column in history), strict=True):
+        stuck = is_stuck(np.arange(len(edges)), np.full(len(edges), start)) & (failures[cause].mode != "maintenance")
+        events.append(Event(failures[cause], start, duration, {edges[n].id for n in np.flatnonzero(stuck)}))
+    expected = sorted(Simulation(network).play(events))
+
+    rows = zip(*Engine(wiring, causes).run(history, is_stuck).interruptions, strict=True)
+    found = sorted((network.loads[load].id, Sort(sort).name.lower(), start, hours) for load, sort, start, hours in rows)
+    assert [row[:3] for row in found] == [row[:3] for row in expected]
+    assert [row[3] for row in found] == pytest.approx([row[3] for row in expected], abs=1e-9)
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(networks(), st.integers(0, 2**32), st.sampled_from(CROWDS))
+def test_random_networks(network, seed, crowd):
+    assert_same_as_naive(network, seed, crowd)
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(networks_with_extras(), st.integers(0, 2**32), st.sampled_from(CROWDS))
+def test_random_networks_with_maintenance_common_causes_and_temporary_faults(network, seed, crowd):
+    assert_same_as_naive(network, seed, crowd)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(2))
+def test_larger_networks_in_which_outages_overlap_without_interacting(shape, seed):
+    assert_same_as_naive(with_extras(random_network(seed, size=30, shape=shape), seed), seed, 1.0, count=40)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nodes_that_share_bits_and_states_that_are_forgotten(seed, monkeypatch):
+    monkeypatch.setattr(footprints, "BITS", 5)
+    monkeypatch.setattr(states, "_MOST_REMEMBERED", 100)
+    assert_same_as_naive(with_extras(random_network(seed, size=12, shape="feeders"), seed), seed, 1.0)
