@@ -2,22 +2,27 @@
 <!-- A city district: a 110/10 kV substation (SS), two distribution points (RP) and eight
      10/0.4 kV transformer stations (TP), five on an open loop and three on a double-radial chain.
      A switch is named after what it switches and where it stands: Q-W1-SS is the breaker of cable W1 at SS.
-     The scheme is invented and all its data are illustrative. -->
+     The scheme is invented and all its data are illustrative. Costs are in no particular currency. -->
 <network format="1" name="City district (illustrative data)" switching-time="1.5">
-  <type id="line-110kV" short-circuit-per-km="0.012" repair-time="10"/>
+  <type id="line-110kV" short-circuit-per-km="0.012" repair-time="10" maintenance="1" maintenance-time="8"/>
   <type id="busbar-110kV" short-circuit="0.005" repair-time="6"/>
   <type id="breaker-110kV" open-circuit="0.01" repair-time="20" stuck-probability="0.004" switching-time="30 min"/>
-  <type id="transformer-110/10kV" short-circuit="0.015" repair-time="150" one-way="true"/>
-  <type id="cable-10kV" short-circuit-per-km="0.075" repair-time="16"/>
+  <type id="transformer-110/10kV" short-circuit="0.015" repair-time="150" one-way="true"
+        maintenance="0.5" maintenance-time="48"/>
+  <type id="cable-10kV" short-circuit-per-km="0.075" repair-time="16" maintenance="0.5" maintenance-time="6"/>
   <type id="section-10kV" short-circuit="0.002" repair-time="5"/>
-  <type id="breaker-10kV" open-circuit="0.009" repair-time="4"
+  <type id="breaker-10kV" open-circuit="0.009" repair-time="4" maintenance="0.25" maintenance-time="8" withdrawable="true"
         stuck-rate="0.02" inspection-interval="1 yr" switching-time="1"/>
   <type id="load-switch-10kV" short-circuit="0.001" repair-time="4"/>
   <type id="fuse-10kV" open-circuit="0.004" repair-time="2" stuck-probability="0.02"/>
-  <type id="transformer-10/0.4kV" short-circuit="0.012" repair-time="12" one-way="true"/>
+  <type id="transformer-10/0.4kV" short-circuit="0.012" repair-time="12" one-way="true"
+        maintenance="0.25" maintenance-time="4"/>
   <type id="board-0.4kV" short-circuit="0.003" repair-time="3"/>
   <type id="breaker-0.4kV" open-circuit="0.005" repair-time="2" stuck-rate="0.04" inspection-interval="1 yr"/>
-  <type id="pump-motor" short-circuit="0.05" repair-time="72"/>
+  <type id="pump-motor" short-circuit="0.05" repair-time="72" cost-per-kw="1" cost-per-kwh="3"/>
+  <type id="homes" cost-per-kw="0.5" cost-per-kwh="4" max-outage-time="24"/>
+  <type id="services" cost-per-kw="3" cost-per-kwh="12"/>
+  <type id="hospital" cost-per-kw="20" cost-per-kwh="60" max-failure-rate="0.05"/>
 
   <!-- The 110/10 kV substation SS. Each line feeds one transformer; an open bridge lets either line feed both. -->
   <bus id="grid-1"/>
@@ -79,6 +84,8 @@
     <cable id="W4" type="cable-10kV" length="3.4"/>
     <breaker id="Q-W4-RP2" type="breaker-10kV"/>
   </chain>
+  <!-- The two cables share one trench for their first few hundred metres. -->
+  <common-cause id="trench-RP2" members="W3 W4" short-circuit="0.01" repair-time="30"/>
   <breaker id="RP2-ATS" from="RP2-I" to="RP2-II" type="breaker-10kV" normally-open="true" automatic="true"/>
 
   <!-- A cable loop between the sections of RP1, run open at TP3. A crew finds a fault and switches by hand. -->
@@ -144,13 +151,13 @@
     <fuse id="F-TP5" type="fuse-10kV"/>
     <transformer id="T-TP5" type="transformer-10/0.4kV"/>
   </chain>
-  <load id="housing-1" bus="TP1-LV" customers="320" power="290 kW"/>
-  <load id="housing-2" bus="TP2-LV" customers="280" power="250 kW"/>
-  <load id="shops" bus="TP2-LV" customers="24" power="110 kW"/>
-  <load id="housing-3" bus="TP3-LV" customers="360" power="330 kW"/>
-  <load id="housing-4" bus="TP4-LV" customers="210" power="190 kW"/>
-  <load id="street-lighting" bus="TP4-LV" customers="1" power="25 kW"/>
-  <load id="housing-5" bus="TP5-LV" customers="300" power="270 kW"/>
+  <load id="housing-1" bus="TP1-LV" type="homes" customers="320" power="290 kW"/>
+  <load id="housing-2" bus="TP2-LV" type="homes" customers="280" power="250 kW"/>
+  <load id="shops" bus="TP2-LV" type="services" customers="24" power="110 kW"/>
+  <load id="housing-3" bus="TP3-LV" type="homes" customers="360" power="330 kW"/>
+  <load id="housing-4" bus="TP4-LV" type="homes" customers="210" power="190 kW"/>
+  <load id="street-lighting" bus="TP4-LV" type="services" customers="1" power="25 kW"/>
+  <load id="housing-5" bus="TP5-LV" type="homes" customers="300" power="270 kW"/>
 
   <!-- A water pumping station, with one 10 kV motor on each section of RP1. -->
   <bus id="pumps-1"/>
@@ -193,8 +200,8 @@
     <breaker id="Q-TP6-II" type="breaker-0.4kV"/>
   </chain>
   <breaker id="TP6-ATS" from="TP6-LV-I" to="TP6-LV-II" type="breaker-0.4kV" normally-open="true" automatic="true"/>
-  <load id="hospital-wards" bus="TP6-LV-I" customers="1" power="260 kW"/>
-  <load id="hospital-services" bus="TP6-LV-II" customers="1" power="180 kW"/>
+  <load id="hospital-wards" bus="TP6-LV-I" type="hospital" customers="1" power="260 kW"/>
+  <load id="hospital-services" bus="TP6-LV-II" type="hospital" customers="1" power="180 kW"/>
 
   <!-- TP7 feeds a school and a block of flats. -->
   <bus id="TP7-I" type="section-10kV"/>
@@ -222,8 +229,8 @@
     <breaker id="Q-TP7-II" type="breaker-0.4kV"/>
   </chain>
   <breaker id="TP7-ATS" from="TP7-LV-I" to="TP7-LV-II" type="breaker-0.4kV" normally-open="true" automatic="true"/>
-  <load id="school" bus="TP7-LV-I" customers="1" power="140 kW"/>
-  <load id="housing-6" bus="TP7-LV-II" customers="240" power="220 kW"/>
+  <load id="school" bus="TP7-LV-I" type="services" customers="1" power="140 kW"/>
+  <load id="housing-6" bus="TP7-LV-II" type="homes" customers="240" power="220 kW"/>
 
   <!-- TP8 ends the chain, and feeds two tower blocks. -->
   <bus id="TP8-I" type="section-10kV"/>
@@ -251,8 +258,8 @@
     <breaker id="Q-TP8-II" type="breaker-0.4kV"/>
   </chain>
   <breaker id="TP8-ATS" from="TP8-LV-I" to="TP8-LV-II" type="breaker-0.4kV" normally-open="true" automatic="true"/>
-  <load id="tower-1" bus="TP8-LV-I" customers="410" power="380 kW"/>
-  <load id="tower-2" bus="TP8-LV-II" customers="390" power="360 kW"/>
+  <load id="tower-1" bus="TP8-LV-I" type="homes" customers="410" power="380 kW"/>
+  <load id="tower-2" bus="TP8-LV-II" type="homes" customers="390" power="360 kW"/>
 
   <!-- The hospital's essential board has a standby diesel set, which fails to start 3 times in 100.
        The board's incomer is one-way, so the set feeds nothing else. -->
@@ -262,5 +269,5 @@
   <generator id="diesel" bus="diesel-room" open-circuit="0.5" repair-time="24"/>
   <breaker id="diesel-ATS" from="diesel-room" to="essential" normally-open="true" automatic="true"
            stuck-probability="0.03" switching-time="15 min"/>
-  <load id="hospital-theatres" bus="essential" customers="1" power="60 kW"/>
+  <load id="hospital-theatres" bus="essential" type="hospital" customers="1" power="60 kW"/>
 </network>

@@ -11,6 +11,7 @@ import pytest
 import gridrel
 from gridrel import Bus, Link, Load, Network, Source
 from gridrel.cli.app import app
+from tests import naive
 from tests.conftest import ROOT
 
 CITY = "networks/city-rp.xml"
@@ -32,7 +33,10 @@ def test_analyze_as_json(cli):
     status, out, err = cli(f"analyze {CITY} --format json --time 2,5")
     data = strict_json(out)
     assert (status, err) == (0, "")
-    assert set(data["system"]) == {"saifi", "saidi_h", "caidi_h", "asai", "eens_mwh_per_yr", "maifi", "ecost_per_yr"}
+    assert set(data["system"]) == {
+        *("saifi", "saidi_h", "caidi_h", "asai", "eens_mwh_per_yr", "maifi", "ecost_per_yr"),
+        *("planned_saifi", "planned_saidi_h"),
+    }
     assert [row["id"] for row in data["loads"]] == ["housing-1", "school", "housing-2", "pumps"]
     row = data["buses"][2]
     assert row.pop("first_scheme") == pytest.approx(
@@ -49,6 +53,10 @@ def test_analyze_as_json(cli):
             "outage_time_h": 2.228932,
             "mtbf_yr": 134.7737,
             "reliability": 0.981621,
+            "planned_rate_per_yr": 0,
+            "planned_unavailability_h_per_yr": 0,
+            "momentary_rate_per_yr": naive.momentary(gridrel.example("city-rp"))["I"],
+            "ecost_per_yr": None,
         }
     )
 

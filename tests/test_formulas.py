@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 import gridrel
 from gridrel import Bus, InputError, Link, Network, Source
 from gridrel.report.formula_python import formula_module
-from gridrel.results.index_tables import index_record
+from gridrel.results.index_tables import OTHER_HEADINGS, index_record
 from tests.enumeration import enumerate_outages, random_mesh
+from tests.random_extras import networks_with_extras
 from tests.random_networks import networks
 
 ODD_IDS = [
@@ -24,7 +25,9 @@ ODD_IDS = [
 def assert_gives_the_indices(values, row):
     """Also that exactly those results are missing which have no value."""
     record = index_record("bus", row, 1.0)
-    expected = {key: value for key, value in record.items() if isinstance(value, float | int)}
+    expected = {
+        key: value for key, value in record.items() if isinstance(value, float | int) and key not in OTHER_HEADINGS
+    }
     if not row.failure_rate_per_yr:
         del expected["reliability"]
     found = {key: value for key, value in values.items() if key != "reliability_linear"}
@@ -47,7 +50,12 @@ def odd_network():
 
 
 @settings(max_examples=80, deadline=None, derandomize=True)
-@given(networks(max_size=6), st.sampled_from(["cutsets", "two-scheme"]), st.booleans(), st.data())
+@given(
+    networks(max_size=6) | networks_with_extras(max_size=6),
+    st.sampled_from(["cutsets", "two-scheme"]),
+    st.booleans(),
+    st.data(),
+)
 def test_a_formula_with_its_numbers_is_the_numeric_result(network, method, by_type, data):
     result = gridrel.analyze(network, method=method)
     bus = data.draw(st.sampled_from(sorted(result.buses)[::-1]))

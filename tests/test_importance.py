@@ -10,11 +10,12 @@ import gridrel
 from gridrel import Network
 from gridrel.model.elements import Chain
 from tests import naive
+from tests.random_extras import networks_with_extras
 from tests.random_networks import networks
 
 
 @settings(max_examples=80, deadline=None, derandomize=True)
-@given(networks(), st.sampled_from([2, 2, 1]))
+@given(networks() | networks_with_extras(), st.sampled_from([2, 2, 1]))
 def test_a_gain_is_the_sum_of_the_naive_cut_sets_that_hold_the_element(network, overlap):
     cut_sets = naive.cut_sets(network, overlap)
     bus = max(cut_sets, key=lambda name: len(cut_sets[name]))
@@ -27,7 +28,17 @@ def test_a_gain_is_the_sum_of_the_naive_cut_sets_that_hold_the_element(network, 
 
         means = [sum(load.customers * at(load.bus, index) for load in network.loads) for index in (0, 1)]
         energy = sum(load.power_mw * at(load.bus, 1) for load in network.loads)
-        return (*(mean / customers if customers else None for mean in means), energy, at(bus, 0))
+        cost = sum(
+            1000 * load.power_mw * (at(load.bus, 0) * load.cost_per_kw + at(load.bus, 1) * load.cost_per_kwh)
+            for load in network.loads
+        )
+        priced = any("cost_per_kw" in vars(load) for load in network.loads)
+        return (
+            *(mean / customers if customers else None for mean in means),
+            energy,
+            at(bus, 0),
+            cost if priced else None,
+        )
 
     def about(values):
         return tuple(None if value is None else pytest.approx(value, rel=1e-10, abs=0) for value in values)
@@ -55,17 +66,17 @@ def test_gains_are_what_an_improved_network_gives(name):
     def gain(**changes):
         return [was - now for was, now in zip(before, indices(network.with_changes(name, **changes)), strict=True)]
 
-    assert point.gain == pytest.approx(gain(type=None), rel=1e-8)
-    assert point.share == pytest.approx([part / whole for part, whole in zip(gain(type=None), before, strict=True)])
+    assert point.gain[:4] == pytest.approx(gain(type=None), rel=1e-8)
+    assert point.share[:4] == pytest.approx([part / whole for part, whole in zip(gain(type=None), before, strict=True)])
     if point.kind == "breaker":
-        assert point.inspection_gain == pytest.approx(gain(inspection_interval_h=4380), rel=1e-8)
+        assert point.inspection_gain[:4] == pytest.approx(gain(inspection_interval_h=4380), rel=1e-8)
     else:
         assert point.inspection_gain is None
 
 
 def test_a_network_without_loads_or_failures():
     bare = Network(d for d in gridrel.example("bridge").declarations if isinstance(d, Chain) or d.tag != "load")
-    assert gridrel.importance(bare).elements["W1"].share == (None, None, None, None)
+    assert gridrel.importance(bare).elements["W1"].share == (None,) * 5
 
 
 def test_command(cli):

@@ -13,6 +13,7 @@ from gridrel.model.assembly import flatten
 from gridrel.model.elements import KINDS, Settings
 from gridrel.model.network import settings_of
 from tests import naive
+from tests.random_extras import with_extras
 from tests.random_networks import SHAPES, networks, random_network
 
 ROOT = Path(__file__).parent.parent
@@ -50,7 +51,7 @@ def test_the_naive_rule_finds_the_known_stuck_switch_cut_sets():
 
 def test_random_networks_use_every_attribute_of_every_kind():
     used = set()
-    for network in map(random_network, range(300)):
+    for network in (with_extras(random_network(seed), seed) for seed in range(400)):
         for record in (*flatten(network.declarations), settings_of(network)):
             used.update((record.tag, name) for name in vars(record))
     declared = {(kind.tag, name) for kind in (*KINDS.values(), Settings) for name in kind.attributes}

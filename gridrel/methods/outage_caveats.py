@@ -30,8 +30,14 @@ def left_out_by(method: str, network: Network) -> list[str]:
 def _held_out_buses(study: WholeStudy) -> list[str]:
     """A warning of fixed switches, where the network shows that it tells them from withdrawable ones."""
     circuit = study.sites.circuit
-    of_switches = (f for f in study.outages if isinstance(f.element, Switch) and f.mode is not Mode.OPEN_CIRCUIT)
-    worked_on = [failure for failure in of_switches if not failure.is_temporary]
+    # A faulted disconnector takes its bus out in any design, so that is no news.
+    worked_on = [
+        outage
+        for outage in study.outages
+        if isinstance(switch := outage.element, Switch)
+        and (outage.mode is Mode.MAINTENANCE or (outage.mode is Mode.SHORT_CIRCUIT and switch.protective))
+        and not outage.is_temporary
+    ]
     racked = any(switch.withdrawable for switch in circuit.switches.values())
     if not (racked or any(failure.mode is Mode.MAINTENANCE for failure in worked_on)):
         return []

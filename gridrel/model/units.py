@@ -167,7 +167,7 @@ class Names:
         if ";" not in text:
             return self.checked(text.split())
         try:
-            cells = next(csv.reader([" ".join(text.splitlines())], delimiter=";", skipinitialspace=True))
+            cells = next(csv.reader([re.sub("[\r\n]", " ", text)], delimiter=";", skipinitialspace=True))
         except csv.Error:
             raise BadValueError("is not a list of ids", "write them as W1 W2") from None
         return self.checked([name for cell in cells if (name := cell.strip())])

@@ -19,7 +19,7 @@ class Circuit:
     """
 
     def __init__(self, network: Network, *, with_ties: bool = True, with_manual_ties: bool = True) -> None:
-        self._elements = network.elements
+        self._network = network
         self.node_of = node_of = {bus.id: number for number, bus in enumerate(network.buses, 1)}
         self.live_buses = {number for name, number in node_of.items() if network.has_supply(name)}
         node_of.update({name: number for number, name in enumerate(junctions_of(network), len(node_of) + 1)})
@@ -52,7 +52,7 @@ class Circuit:
         """The ends of an edge, or the one node of a bus or a load."""
         if name in self.edge_of:
             return self.ends[self.edge_of[name]]
-        element = self._elements[name]
+        element = self._network.elements[name]
         if isinstance(element, Switch):
             return self.node_of[element.from_bus], self.node_of[element.to_bus]
         return (self.node_of[element.bus if isinstance(element, Load) else name],)

@@ -1,0 +1,85 @@
+"""What is measured, against what, and the most that the ratio should be."""
+
+from functools import partial
+from typing import NamedTuple
+
+from tests.benchmarks import shapes
+
+FILES = {
+    "city-10k.xml": partial(shapes.city, 10_000),
+    "city-10k-own-times.xml": partial(shapes.city, 10_000, own_times=True),
+    "city.xml": partial(shapes.city, 100_000),
+    "city-maintained.xml": partial(shapes.city, 100_000, maintenance=True),
+    "city-1m.xml": partial(shapes.city, 1_000_000),
+    "radial.xml": partial(shapes.radial, 100_000),
+    "radial.dss": partial(shapes.radial_in_opendss, 100_000),
+    **{f"feeder-{n}.xml": partial(shapes.feeder, n) for n in (12_500, 50_000)},
+    **{f"star-{n}.xml": partial(shapes.star, n) for n in (1_250, 5_000)},
+    **{f"ring-{n}.xml": partial(shapes.ring, n) for n in (5_000, 20_000)},
+    **{f"mesh-{n}.xml": partial(shapes.mesh, n) for n in (50, 100)},
+}
+
+
+class Case(NamedTuple):
+    """A command starts with `gridrel`, or with the name of a function in `programs.py`."""
+
+    name: str
+    command: str
+    yardstick: str
+    most_time: float | None = None
+    most_memory: float | None = None
+    needs: str = ""
+    """The peer's module."""
+    same: tuple[str, ...] = ()
+    """The figures that both must give."""
+    check: str = ""
+    """The command that gives those figures, if the timed one does not."""
+    core_only: bool = False
+
+
+ANALYZE, PARSE = "gridrel analyze city.xml", "parse city.xml"
+RBTS = "networks/rbts-bus2.xml"
+LONG_RUN = f"gridrel simulate {RBTS} --years 10000000 --seed 1"
+
+CASES = [
+    Case("city, overlap 1", f"{ANALYZE} --overlap 1", PARSE, 8),
+    Case("city", ANALYZE, PARSE, 40),
+    Case("city, as JSON", f"{ANALYZE} --format json", PARSE, 40),
+    Case("city, exact", f"{ANALYZE} --method exact", PARSE, 40),
+    Case(
+        *("radial, OpenDSS", "gridrel analyze radial.xml", "opendss radial.dss", 1),
+        needs="opendssdirect",
+        same=("saifi", "saidi_h"),
+        check="gridrel analyze radial.xml --top 1 --format json",
+    ),
+    Case("size, 10,000 to 100,000", ANALYZE, "gridrel analyze city-10k.xml", 15, 12),
+    Case("size, 100,000 to a million", "gridrel analyze city-1m.xml --overlap 1", f"{ANALYZE} --overlap 1", 15, 12),
+    Case("own switching times", "gridrel analyze city-10k-own-times.xml", "gridrel analyze city-10k.xml", 5),
+    Case("maintenance", "gridrel analyze city-maintained.xml", ANALYZE, 2),
+    Case("cutsets", "gridrel cutsets city.xml --bus {last load}", ANALYZE, 2),
+    Case("importance", "gridrel importance city.xml", ANALYZE, 2),
+    Case("start-up", f"gridrel analyze {RBTS}", "imports", 1.5),
+    *(
+        Case(f"exact, {name}", f"exact {size}", f"repyability {size}", 1, None, "repyability", ("q",), core_only=True)
+        for name, size in (("ladder", "2 200"), ("grid", "8 8"))
+    ),
+    # Four times the size, so quadratic growth would show as 16.
+    *(
+        Case(f"shape, {shape}", f"gridrel analyze {shape}-{large}.xml", f"gridrel analyze {shape}-{small}.xml", None, 6)
+        for shape, small, large in (
+            ("feeder", 12500, 50000),
+            ("star", 1250, 5000),
+            ("ring", 5000, 20000),
+            ("mesh", 50, 100),
+        )
+    ),
+    Case(
+        "shape, cutsets of the mesh",
+        "gridrel cutsets mesh-100.xml --bus {last load}",
+        "gridrel analyze mesh-100.xml",
+        2,
+    ),
+    Case("simulation, a million years", f"gridrel simulate {RBTS} --years 1000000 --seed 1", f"gridrel analyze {RBTS}"),
+    Case("simulation, city", "gridrel simulate city-10k.xml --years 1000 --seed 1", "gridrel analyze city-10k.xml"),
+    Case("simulation, two workers", f"{LONG_RUN} --workers 2", LONG_RUN, 1 / 1.7),
+]
