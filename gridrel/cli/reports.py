@@ -10,7 +10,9 @@ from gridrel.cli import options
 from gridrel.cli.options import Method, StuckWith
 from gridrel.cli.output import refuse_to_overwrite, stop_at_broken_limits, warn
 from gridrel.cli.reading import Reader
+from gridrel.model.lookup import live_buses
 from gridrel.model.problems import InputError, Problem
+from gridrel.report.publishing import problems_with_a_simulation, sheets_of
 
 
 class Colouring(StrEnum):
@@ -45,6 +47,9 @@ def report(
     decimal_comma: Annotated[
         bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
     ] = False,
+    simulate: Annotated[
+        int | None, typer.Option(min=1, metavar="YEARS", help="Add histograms of so many simulated years to a page.")
+    ] = None,
     check_limits: options.CheckLimits = False,
 ) -> None:
     """A report to hand in, as a page or a workbook.
@@ -55,8 +60,13 @@ def report(
       gridrel report city-rp.xml --bus I --bus II -o report.xlsx
     """
     refuse_to_overwrite(file, output)
+    if simulate and (problems := problems_with_a_simulation(output)):
+        raise InputError(*problems)
+    network = read(file)
+    live_buses(network, buses or ())  # a slip is to show before a long simulation, not after
+    simulation = gridrel.simulate(network, simulate, time_yr=time) if simulate else None
     result = gridrel.write_report(
-        read(file),
+        network,
         output,
         method=method.value,
         overlap=overlap,
@@ -66,8 +76,9 @@ def report(
         colour_by=colour_by.value,
         decimal_comma=decimal_comma,
         input_file=file,
+        simulation=simulation,
     )
-    warn(result.warnings)
+    warn(dict.fromkeys([*result.warnings, *(simulation.warnings if simulation else ())]))
     if check_limits:
         stop_at_broken_limits(result)
 
@@ -96,7 +107,6 @@ def draw(
       gridrel draw city-rp.xml --picture fault-tree --bus I -o tree.svg
     """
     from gridrel.report.figures import picture_format, save_pages
-    from gridrel.report.publishing import sheets_of
 
     refuse_to_overwrite(file, output)
     holds_all = picture_format(output) == "pdf" and sheet is None

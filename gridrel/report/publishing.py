@@ -15,6 +15,7 @@ from gridrel.model.problems import InputError, Problem, join_words
 from gridrel.results.dossier import Origin
 from gridrel.results.indices import checked_time
 from gridrel.results.result import Result
+from gridrel.results.simulation import Simulation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,11 +36,13 @@ def write_report(
     colour_by: str = "failure-rate",
     decimal_comma: bool = False,
     input_file: FilePath | None = None,
+    simulation: Simulation | None = None,
 ) -> Result:
     """Write a report as one page (.html), a workbook (.xlsx) or CSV (.csv), and return the analysis behind it.
 
     `buses` get a cut-set report each; by default the worst few do. `decimal_comma` gives CSV semicolons and decimal
-    commas. The report names `input_file` and its hash, or else the hash of the network saved as XML.
+    commas. The report names `input_file` and its hash, or else the hash of the network saved as XML. A page can also
+    show a `simulation` of the network.
     """
     suffix = PurePath(path).suffix.lower()
     problems = _unknown("colouring", colour_by, COLOURINGS)
@@ -48,6 +51,10 @@ def write_report(
         problems.append(Problem("its name does not tell a report format", remedy, file=os.fspath(path)))
     elif decimal_comma and suffix != ".csv":
         problems.append(Problem("only a CSV report takes decimal commas", "leave that option out"))
+    if simulation is not None:
+        if not isinstance(simulation, Simulation):
+            raise TypeError(f"a simulation is needed, not {type(simulation).__name__}; get one from gridrel.simulate")
+        problems += problems_with_a_simulation(path)
     if problems:
         raise InputError(*problems)
     options = Options(method, overlap, stuck_with)
@@ -56,13 +63,20 @@ def write_report(
     if suffix in (".html", ".htm"):
         from gridrel.report.page import report_page
 
-        data = report_page(found, options, colour_by).encode("utf-8", "backslashreplace")
+        data = report_page(found, options, colour_by, simulation).encode("utf-8", "backslashreplace")
     else:
         from gridrel.report.spreadsheet import report_csv, report_workbook
 
         data = report_csv(found, decimal_comma=decimal_comma) if suffix == ".csv" else report_workbook(found)
     write_atomically(path, data)
     return found.result
+
+
+def problems_with_a_simulation(path: FilePath) -> list[Problem]:
+    if PurePath(path).suffix.lower() in (".html", ".htm"):
+        return []
+    remedy = "end the name in .html, or get the figures from gridrel simulate --format json"
+    return [Problem("only a page can show a simulation", remedy, file=os.fspath(path))]
 
 
 def _origin(network: Network, file: FilePath | None) -> Origin:

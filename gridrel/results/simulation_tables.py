@@ -142,7 +142,9 @@ def _load_limits(simulation: Simulation, most: int) -> Table:
     loads = [load for load in simulation.loads.values() if load.limits]
     shown = sorted(loads, key=lambda load: -max(limit.probability for limit in load.limits))[:most]
     header = [
-        f"{LABELS[name][0]} > {limit:g} {LABELS[name][1]}" for load in loads[:1] for name, limit, _ in load.limits
+        f"{LABELS[name][0]} > {limit:g} {LABELS[name][1].removeprefix('1')}"
+        for load in loads[:1]
+        for name, limit, _ in load.limits
     ]
     rows = [[load.id, *(_chance(limit.probability) for limit in load.limits)] for load in shown]
     return Table("Years in which a load is above a limit, %", ["Load", *header], rows, _shown(rows, loads))

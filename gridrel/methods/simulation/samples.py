@@ -94,4 +94,4 @@ class Samples:
 
 def sums_by(places: Integers, values: Floats, size: int) -> Floats:
     """Adds in the order given, so the last digit is the same in every process."""
-    return np.bincount(places, values, size).astype(float, copy=False)
+    return np.bincount(places, values, size).astype(float, copy=False) if len(places) else np.zeros(size)

@@ -98,7 +98,7 @@ class Counter:
         self._own = {name: np.array([getattr(load, f"max_{name}") for load in loads], float) for name in OWN_LIMITS}
 
     def tally(self, found: Interruptions, years: int, maintenance: Floats) -> Tally:
-        within = (found.start_h >= 0) & (found.start_h < years * HOURS_PER_YEAR)
+        within = (found.start_h >= 0) & (found.start_h / HOURS_PER_YEAR < years)
         found = Interruptions._make(column[within] for column in found)
         loads = self._of_loads(found, years)
         system = self._of_system(loads)
@@ -121,10 +121,10 @@ class Counter:
 
     def _of_loads(self, found: Interruptions, years: int) -> dict[str, Floats]:
         """Each figure, with a row for each year and a column for each load."""
-        cells = (found.start_h // HOURS_PER_YEAR).astype(np.int64) * self._width + found.load
+        cells = (found.start_h / HOURS_PER_YEAR).astype(np.int64) * self._width + found.load
 
         def total(values: Floats, *sorts: Sort) -> Floats:
-            chosen = np.isin(found.sort, sorts)
+            chosen = np.any([found.sort == int(sort) for sort in sorts], axis=0)
             return sums_by(cells[chosen], values[chosen], years * self._width).reshape(years, self._width)
 
         ones = np.ones(len(cells))
@@ -140,26 +140,32 @@ class Counter:
         return figures | ({"ecost_per_yr": count * self._costs[0] + hours * self._costs[1]} if self._costs else {})
 
     def _of_system(self, loads: Mapping[str, Floats]) -> dict[str, Floats]:
-        # Not as matrix products, whose last digit depends on the number of threads.
-        figures = {"eens_mwh_per_yr": (loads["unavailability_h_per_yr"] * self._power_mw).sum(axis=1)}
+        figures = {"eens_mwh_per_yr": _weighted(loads["unavailability_h_per_yr"], self._power_mw)}
         if self._costs:
             figures["ecost_per_yr"] = loads["ecost_per_yr"].sum(axis=1)
         if customers := self._customers.sum():
             for index, name in _PER_CUSTOMER.items():
-                figures[index] = (loads[name] * self._customers).sum(axis=1) / customers
+                figures[index] = _weighted(loads[name], self._customers) / customers
             figures["caidi_h"] = _ratio(figures["saidi_h"], figures["saifi"])
         return {name: values.reshape(-1, 1) for name, values in figures.items()}
 
     def _first_interruptions(self, found: Interruptions, years: int) -> tuple[int, Floats]:
         length_yr, time_h = period_yr(self._request), self._request.time_yr * HOURS_PER_YEAR
         periods, size = years // length_yr, self._width * (_CURVE_STEPS + 1)
-        period, offset_h = np.divmod(found.start_h, length_yr * HOURS_PER_YEAR)
+        period = (found.start_h / HOURS_PER_YEAR).astype(np.int64) // length_yr
+        offset_h = found.start_h - period * length_yr * HOURS_PER_YEAR
         counts = (found.sort == Sort.FORCED) & (period < periods) & (offset_h < time_h)
-        cells = period[counts].astype(np.int64) * self._width + found.load[counts]
+        cells = period[counts] * self._width + found.load[counts]
         first = np.full(periods * self._width, _CURVE_STEPS)
         np.minimum.at(first, cells, (offset_h[counts] / time_h * _CURVE_STEPS).astype(np.int64))
         places = first + np.tile(np.arange(0, size, _CURVE_STEPS + 1), periods)
         return periods, np.bincount(places, minlength=size).reshape(self._width, -1)[:, :-1].astype(float)
+
+
+def _weighted(values: Floats, weights: Floats) -> Floats:
+    # Not as a matrix product, whose last digit depends on the number of threads.
+    sums: Floats = (values * weights).sum(axis=1) if values.any() else np.zeros(len(values))
+    return sums
 
 
 def _ratio(hours: Floats, interruptions: Floats) -> Floats:

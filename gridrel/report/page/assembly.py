@@ -24,10 +24,12 @@ from gridrel.report.reliability_plot import reliability_figure
 from gridrel.report.scene import Scene
 from gridrel.report.scene_svg import scene_svg
 from gridrel.report.second_scheme import second_scheme_scene
+from gridrel.report.simulation_section import simulation_section
 from gridrel.results.cut_sets import CutSets
 from gridrel.results.dossier import BusStudy, Dossier
 from gridrel.results.index_tables import worst
 from gridrel.results.result import Result
+from gridrel.results.simulation import Simulation
 
 # What a browser and a reader can bear. The workbook has no such limits.
 _MOST_INDEX_ROWS = 5000
@@ -37,13 +39,14 @@ _MOST_BUSES_TO_EXPLAIN = 300
 _EXPLAINED_PERCENT = 95
 
 
-def report_page(dossier: Dossier, options: Options, colour_by: str) -> str:
+def report_page(dossier: Dossier, options: Options, colour_by: str, simulation: Simulation | None = None) -> str:
     result = dossier.result
     files = resources.files(__package__)
     template, style, script = (files.joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_visible
     )
+    environment.loader = jinja2.FunctionLoader(lambda name: files.joinpath(name).read_text("utf-8"))
     environment.filters |= {"svg": _svg, "heading": _heading}
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     explained = [study.cut_sets for study in dossier.buses]
@@ -70,6 +73,7 @@ def report_page(dossier: Dossier, options: Options, colour_by: str) -> str:
         buses=[_bus_chapter(dossier, options, study) for study in dossier.buses],
         weak_points=grids.weak_point_grids(dossier.importance, _MOST_WEAK_POINTS),
         weak_point_notes=grids.weak_point_notes(result),
+        simulation=simulation and simulation_section(simulation, result, _address),
         making=grids.making_grid(dossier),
     )
 
@@ -145,9 +149,13 @@ def _in_symbols(dossier: Dossier, options: Options, bus: str) -> dict[str, Any]:
 
 
 def _picture(figure: Figure) -> str:
+    figure.set_size_inches(6.2, 3.0)
+    return _address(figure)
+
+
+def _address(figure: Figure) -> str:
     """As the address of an image, which keeps its ids and styles apart from the page's."""
     out = io.BytesIO()
-    figure.set_size_inches(6.2, 3.0)
     with matplotlib.rc_context({"svg.hashsalt": "gridrel"}):
         figure.savefig(out, format="svg", metadata={"Date": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(out.getvalue()).decode()}"
