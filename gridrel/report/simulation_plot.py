@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from gridrel.model.model_report import Plot, Trace
 from gridrel.report.figures import literal
@@ -11,17 +12,19 @@ from gridrel.results.display import figure
 from gridrel.results.simulation import Histogram, Simulation, exponential_reliability, histograms_of
 from gridrel.results.simulation_tables import LABELS, label
 
-_USUAL = ("saifi", "saidi_h", "eens_mwh_per_yr", "ecost_per_yr")
 _CURVES = 3
 _LONGEST_NAME = 32
 
 
 def simulation_figure(simulation: Simulation, title: str) -> Figure:
     histograms, limited = histograms_of(simulation), {limit.name for limit in simulation.limits}
-    names = [name for name in LABELS if name in histograms and (name in _USUAL or name in limited)]
+    usual = {"saifi", "saidi_h", "ecost_per_yr" if "ecost_per_yr" in histograms else "eens_mwh_per_yr"}
+    names = [name for name in LABELS if name in histograms and name in usual | limited]
     plots = [_histogram(simulation, name, histograms[name]) for name in names]
     drawn = plots_figure(title, [*plots, Plot("Probability of no interruption", "t, years", "R(t)", [])])
     _draw_curves(drawn.axes[-1], simulation)
+    for axes in drawn.axes:
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     return drawn
 
 

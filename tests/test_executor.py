@@ -1,0 +1,124 @@
+"""The same figures in this process, on local cores and on a Dask cluster on loopback."""
+
+import json
+import os
+import signal
+import socket
+import sys
+
+import pytest
+
+import gridrel
+from gridrel.methods import executor
+from gridrel.methods.executor import Executor
+from gridrel.model import progress
+
+YEARS = 130_000
+
+
+def simulated(**where):
+    return gridrel.simulate(gridrel.example("open-loop"), YEARS, seed=3, limits={"saidi_h": 2}, **where).to_dict()
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return simulated()
+
+
+def local_cluster(workers):
+    distributed = pytest.importorskip("distributed")
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as started:
+        yield started
+
+
+def test_local_workers_change_no_digit(expected):
+    assert simulated(workers=3) == expected
+
+
+def test_answers_keep_their_order_and_jobs_are_taken_only_a_few_ahead():
+    jobs = iter(range(-1, -(10**9), -1))
+    with Executor(workers=2).map(abs, jobs) as answers:
+        assert [next(answers) for _ in range(20)] == list(range(1, 21))
+    assert next(jobs) > -40
+
+
+def test_a_worker_process_that_ends_is_reported():
+    with pytest.raises(gridrel.InputError, match="ended before"), Executor(workers=2).map(os._exit, [1]) as answers:
+        next(answers)
+
+
+def test_a_provider_that_no_other_process_can_read():
+    class Local:
+        def cumulative_hazard(self, age_yr):
+            return 0.01 * age_yr**2
+
+    network = gridrel.example("bridge").with_changes("T", model=Local(), repair_time_h=5)
+    with pytest.raises(gridrel.InputError, match="top level of a module"):
+        gridrel.forecast(network, 3, workers=2)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "compare networks/substation-single-bus.xml networks/substation-ring-bus.xml",
+        "forecast networks/cable-life.xml --years 3",
+        "simulate networks/open-loop.xml --precision 0.7%",
+    ],
+)
+def test_commands_on_a_cluster(cli, cluster, command):
+    alone = cli(f"{command} --format json")
+    assert json.loads(alone.out)["gridrel"] == gridrel.__version__
+    assert cli(f"{command} --format json --scheduler {cluster.scheduler_address}")[:2] == alone[:2]
+
+
+def test_a_worker_of_another_version_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr(executor, "__version__", "0.0.0")
+    with pytest.raises(gridrel.InputError, match=r"install 0\.0\.0 on every worker"):
+        simulated(scheduler=cluster.scheduler_address)
+
+
+def test_ending_a_dask_worker_mid_run_changes_no_figure(cluster, expected, monkeypatch):
+    victims = [cluster.workers[0].pid]
+
+    def end_a_worker(task, amount):
+        if victims:
+            os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    monkeypatch.setattr(progress.Task, "advance", end_a_worker)
+    assert simulated(scheduler=cluster.scheduler_address) == expected
+    assert not victims
+
+
+def test_a_cluster_without_workers(monkeypatch):
+    monkeypatch.setattr(executor, "WITHOUT_WORKERS_S", 0.1)
+    with local_cluster(0) as empty, pytest.raises(gridrel.InputError, match="has had no worker"):
+        simulated(scheduler=empty.scheduler_address)
+
+
+def test_an_unreachable_scheduler(cli, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(executor, "CONNECT_S", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    status, out, err = cli(f"simulate networks/open-loop.xml --years 10 --scheduler {address}")
+    assert (status, out) == (2, "")
+    assert err.startswith(f"scheduler '{address}': it cannot be reached; check that")
+
+
+def test_without_dask(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, err = cli("simulate networks/open-loop.xml --years 10 --scheduler unused")
+    assert status == 2
+    assert "pip install 'gridrel[cluster]'" in err
