@@ -117,6 +117,12 @@ def test_an_unreachable_scheduler(cli, monkeypatch):
     assert err.startswith(f"scheduler '{address}': it cannot be reached; check that")
 
 
+def test_an_address_that_is_none(cli):
+    pytest.importorskip("distributed")
+    status, _, err = cli("simulate networks/open-loop.xml --years 10 --scheduler tpc://")
+    assert (status, err) == (2, "scheduler 'tpc://': that is no address; write it as tcp://HOST:8786\n")
+
+
 def test_without_dask(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = cli("simulate networks/open-loop.xml --years 10 --scheduler unused")

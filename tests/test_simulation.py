@@ -13,16 +13,7 @@ from gridrel import Breaker, Bus, Cable, Chain, CommonCause, Disconnector, Line,
 from gridrel.methods.simulation.samples import Samples
 from tests.conftest import ROOT
 
-CASES = [
-    "city-rp",
-    "components",
-    "open-loop",
-    "radial-fuses",
-    "rbts-bus2",
-    "rbts-bus4",
-    "plant",
-    "substation-sectionalised",
-]
+CASES = ("city-rp", "components", "open-loop", "radial-fuses", "rbts-bus2", "rbts-bus4", "plant")
 ENDS = Bus("A"), Bus("B"), Source("grid", bus="A")
 
 

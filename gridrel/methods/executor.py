@@ -1,5 +1,6 @@
 """Run one function on many jobs: in this process, on local cores or on a Dask cluster. Results keep their order."""
 
+import logging
 import numbers
 import os
 import pickle
@@ -166,12 +167,21 @@ def _cluster(address: str, function: object) -> Iterator[_Pool]:
     from concurrent.futures import CancelledError
 
     packed = _packed(function, cloudpickle.dumps)
+    remedy = "check that `dask scheduler` runs there, and give the address that it prints, as tcp://HOST:8786"
+    try:
+        # A client that is made with a malformed address hangs when it is closed.
+        if not address.startswith("inproc://"):
+            distributed.comm.get_address_host_port(address)
+    except (ValueError, AssertionError):
+        raise InputError(Problem("that is no address", "write it as tcp://HOST:8786", where)) from None
     try:
         client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError, AssertionError) as error:
-        fault = "it cannot be reached" if isinstance(error, OSError) else f"that is no usable address ({error})"
-        remedy = "check that `dask scheduler` runs there, and give the address that it prints, as tcp://HOST:8786"
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        fault = "it cannot be reached" + f" ({error})" * (not isinstance(error, OSError))
         raise InputError(Problem(fault, remedy, where)) from None
+    # The client logs a lost connection with a traceback, and that is reported below.
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_has_no_traceback)
     try:
         yield _Cluster(client, packed, cloudpickle.dumps, where)
     except ImportError as error:
@@ -186,6 +196,11 @@ def _cluster(address: str, function: object) -> Iterator[_Pool]:
     finally:
         with suppress(OSError):
             client.close(timeout=CONNECT_S)
+        log.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
 
 
 class _Cluster:

@@ -3,7 +3,7 @@
 Outages that have to do with no other take their remembered effect, all at once in numpy. The rest are played in groups.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -95,8 +95,9 @@ class Engine:
             return list(is_stuck(np.array(switches), np.full(len(switches), time_h)))
 
         played: dict[tuple[int, ...], tuple[list[float], list[Row]]] = {}
+        grouping = _Groups(history.start_h)
         while True:
-            groups = _components(_meetings(history.start_h, until_h, damage, reach))
+            groups = grouping.joined(until_h, damage, reach)
             has_widened = False
             for group in groups:
                 if group in played:
@@ -122,23 +123,27 @@ def _expanded(sizes: Sequence[int], chosen: Integers) -> tuple[Integers, Integer
     return place, np.arange(len(place)) + (np.cumsum(lengths)[chosen] - np.cumsum(counts))[place]
 
 
-def _meetings(
-    start_h: Floats, until_h: Floats, damage: NDArray[np.object_], reach: NDArray[np.object_]
-) -> Iterator[tuple[int, int]]:
-    """The pairs of outages that overlap in time and in footprint."""
-    followers = np.searchsorted(start_h, until_h, side="right") - np.arange(len(start_h)) - 1
-    first, gap = np.flatnonzero(followers > 0), 1
-    while len(first):
-        met = first[np.bitwise_and(damage[first], reach[first + gap]).astype(bool)]
-        yield from zip(met.tolist(), (met + gap).tolist(), strict=True)
-        first, gap = first[followers[first] > gap], gap + 1
+class _Groups:
+    """Joins the outages that overlap in time and in footprint."""
 
+    def __init__(self, start_h: Floats) -> None:
+        self._start_h, self._label = start_h, np.arange(len(start_h))
+        self._members: dict[int, list[int]] = {}
 
-def _components(pairs: Iterator[tuple[int, int]]) -> list[tuple[int, ...]]:
-    group_of: dict[int, list[int]] = {}
-    for a, b in pairs:
-        small, large = sorted((group_of.setdefault(a, [a]), group_of.setdefault(b, [b])), key=len)
-        if small is not large:
+    def joined(self, until_h: Floats, damage: NDArray[np.object_], reach: NDArray[np.object_]) -> list[tuple[int, ...]]:
+        """All groups of two or more. Each outage is compared with the next, then with the next but one, and so on."""
+        followers = np.searchsorted(self._start_h, until_h, side="right") - np.arange(len(until_h)) - 1
+        first, gap = np.flatnonzero(followers > 0), 1
+        while len(first):
+            apart = first[self._label[first] != self._label[first + gap]]
+            for outage in apart[np.bitwise_and(damage[apart], reach[apart + gap]).astype(bool)].tolist():
+                self._join(int(self._label[outage]), int(self._label[outage + gap]))
+            first, gap = first[followers[first] > gap], gap + 1
+        return sorted(tuple(sorted(members)) for members in self._members.values())
+
+    def _join(self, one: int, other: int) -> None:
+        if one != other:
+            small, large = sorted((self._members.pop(one, [one]), self._members.pop(other, [other])), key=len)
+            self._label[small] = label = int(self._label[large[0]])
             large += small
-            group_of.update(dict.fromkeys(small, large))
-    return sorted(tuple(sorted(group)) for member, group in group_of.items() if group[0] == member)
+            self._members[label] = large
