@@ -10,7 +10,7 @@ import pytest
 
 import gridrel
 from gridrel import Bus, Link, Load, Network, Source
-from gridrel.cli.app import app
+from gridrel.cli.app import COMMANDS
 from tests import naive
 from tests.conftest import ROOT
 
@@ -172,7 +172,7 @@ def test_examples(cli):
         assert cli(f"examples {path.stem}").out == path.read_text("utf-8")
 
 
-@pytest.mark.parametrize("command", [command.callback.__name__ for command in app.registered_commands])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_an_example(cli, command):
     assert f"  gridrel {command} " in cli(f"{command} --help").out.partition("Example")[2]
 

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import gridrel
-from gridrel.cli.app import app
+from gridrel.cli.app import COMMANDS, app_with
 from gridrel.formats import SUFFIXES, parse
 from gridrel.formats.detection import FileFormat, detect
 from gridrel.formats.xml_writer import write_xml
@@ -126,7 +126,7 @@ def test_convert_refuses(cli, arguments, words):
 def test_every_command_that_takes_a_network_has_the_reading_options():
     wanted = {"--source", "--catalogue", "--no-assume-breakers", "--generators-supply"}
     wanted |= {f"--{what}-attribute" for what in ("failure-rate", "repair-time", "restoration-rate")}
-    commands = typer.main.get_command(app).commands
+    commands = typer.main.get_command(app_with(COMMANDS)).commands
     has = {name for name, command in commands.items() if wanted <= {o for p in command.params for o in p.opts}}
     assert commands.keys() - has == {"examples", "fit"}
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import gridrel
 from gridrel.topology import stretch_solver
 from tests import naive
+from tests.benchmarks import shapes
 from tests.random_extras import networks_with_extras, with_extras
 from tests.random_networks import SHAPES, networks, random_network
 
@@ -65,3 +66,8 @@ def test_larger_networks(shape, seed):
 def test_stretches_solved_through_many_levels(seed, monkeypatch):
     monkeypatch.setattr(stretch_solver, "_NODES_PER_LEVEL", 1)
     assert_same_as_naive(random_network(seed, size=14, shape=("ring", "feeders")[seed % 2]), 2)
+
+
+@pytest.mark.parametrize(("options", "overlap"), [({"own_times": True}, 1), ({"maintenance": True}, 2)])
+def test_a_small_city(options, overlap):
+    assert_same_as_naive(gridrel.formats.parse(shapes.city(30, **options).encode()), overlap)

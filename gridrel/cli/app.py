@@ -1,14 +1,18 @@
 """The `gridrel` program: its commands and its exit status."""
 
 import gc
+import importlib
 import io
+import os
 import sys
 import traceback
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from gridrel.cli import comparing, equipment, files, fitting, formulas, reports, simulating, studies
+from gridrel.cli.output import held
 from gridrel.cli.progress_bar import progress_on_a_terminal
 from gridrel.cli.reading import with_reading_options
 from gridrel.model.problems import InputError
@@ -18,31 +22,17 @@ BAD_INPUT = 2
 OUR_BUG = 1
 INTERRUPTED = 130
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (
-    studies.analyze,
-    studies.cutsets,
-    studies.importance,
-    simulating.simulate,
-    comparing.compare,
-    reports.report,
-    reports.draw,
-    formulas.reduce,
-    formulas.formula,
-    equipment.component,
-    equipment.forecast,
-    fitting.fit,
-    files.check,
-    files.convert,
-    files.examples,
-):
-    app.command()(with_reading_options(command))
+COMMANDS = {
+    **dict.fromkeys(("analyze", "cutsets", "importance"), "studies"),
+    "simulate": "simulating",
+    "compare": "comparing",
+    **dict.fromkeys(("report", "draw"), "reports"),
+    **dict.fromkeys(("reduce", "formula"), "formulas"),
+    **dict.fromkeys(("component", "forecast"), "equipment"),
+    "fit": "fitting",
+    **dict.fromkeys(("check", "convert", "examples"), "files"),
+}
+"""The module of each command, in the order of the help."""
 
 
 def _print_version(asked: bool) -> None:
@@ -51,7 +41,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _gridrel(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -69,8 +58,26 @@ def _gridrel(
     """
 
 
+def app_with(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_gridrel)
+    for name in commands:
+        app.command()(with_reading_options(getattr(importlib.import_module(f"gridrel.cli.{COMMANDS[name]}"), name)))
+    return app
+
+
 def run(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
+    held.clear()
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # Setting up every command would take longer than a small study.
+    app = app_with(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)
     try:
         with progress_on_a_terminal():
             app(arguments, prog_name="gridrel")
@@ -96,5 +103,11 @@ def main() -> None:
             # A pipe on Windows would get a code page that has neither λ nor Cyrillic.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     # A city is millions of long-lived objects, and searching them for cycles at the usual pace doubles the run time.
-    gc.set_threshold(200_000, 50, 100)
-    sys.exit(run())
+    gc.set_threshold(10_000_000)
+    status = run()
+    if held:
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

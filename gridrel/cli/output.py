@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 
 from gridrel.formats.files import write_atomically
 from gridrel.model.problems import InputError, Problem, name_some, printable
-from gridrel.results.limits import states_limits
+from gridrel.results.limits import loads_with_limits
 from gridrel.results.result import Result
 
 LIMIT_BROKEN = 3
@@ -20,6 +20,10 @@ _TELLING_SUFFIXES = {
 }
 SUFFIX_OF = {"json": ".json", "csv": ".csv", "latex": ".tex", "python": ".py", "xml": ".xml", "xsd": ".xsd"}
 SUFFIX_OF["open-psa"] = ".xml"
+
+
+held: list[object] = []
+"""A command puts its result here, so that the process can end without freeing a city object by object."""
 
 
 def warn(warnings: Iterable[str], label: str = "warning") -> None:
@@ -88,7 +92,7 @@ def deliver(
 
 
 def stop_at_broken_limits(result: Result) -> None:
-    if not any(states_limits(load) for load in result.network.loads if load.id in result.loads):
+    if not any(load.id in result.loads for load in loads_with_limits(result.network)):
         warn(["--check-limits has nothing to check: no load has max-failure-rate, max-outage-time or the like."])
     if result.broken_limits:
         warn([f"Load {name_some(dict.fromkeys(item.load for item in result.broken_limits))}."], "limits broken")

@@ -11,13 +11,12 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
-from gridrel.cli.output import deliver, stop_at_broken_limits
+from gridrel.cli.output import deliver, held, stop_at_broken_limits
 from gridrel.cli.reading import Reader
 from gridrel.formats.files import read_bytes
 from gridrel.model.problems import InputError, Problem
 from gridrel.report import terminal
 from gridrel.report.data import csv_text, cut_set_data, json_text
-from gridrel.report.open_psa import open_psa_text, tree_warnings
 from gridrel.results.cut_sets import CUT_SET_COLUMNS, cut_set_record
 from gridrel.results.importance import IMPORTANCE_COLUMNS, importance_records
 from gridrel.results.index_tables import INDEX_COLUMNS
@@ -57,6 +56,7 @@ def analyze(
     result = gridrel.analyze(
         read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
     )
+    held.append(result)
     format = chosen_format(Format, format, output)
     if format is Format.TABLE:
         text = terminal.analysis_page(result, time, top or terminal.ROWS, with_schemes=bool(bus))
@@ -93,6 +93,7 @@ def cutsets(
     """
     (bus,) = buses
     result = gridrel.analyze(read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=[bus])
+    held.append(result)
     cut_sets = result.cut_sets(bus)
     format, warnings = chosen_format(CutSetFormat, format, output), list(result.warnings)
     if format is CutSetFormat.TABLE:
@@ -100,6 +101,8 @@ def cutsets(
     elif format is CutSetFormat.JSON:
         text = json_text(cut_set_data(result, cut_sets, top))
     elif format is CutSetFormat.OPEN_PSA:
+        from gridrel.report.open_psa import open_psa_text, tree_warnings
+
         _refuse_to_replace_other_xml(output or "")
         text = open_psa_text(result, cut_sets, top)
         warnings += tree_warnings(result, cut_sets)

@@ -46,13 +46,18 @@ class Document(NamedTuple):
     """Where each element starts. libxml2's own count marks the end of a tag, and is inexact past line 65535."""
 
 
-def parse_document(data: bytes, findings: Findings, root_tag: str = "network") -> Document:
-    """The elements of an XML file, without its comments and processing instructions. `root_tag` is for messages."""
+def document_text(data: bytes, findings: Findings) -> str:
     declared = _ENCODING.match(data, 0, 1024)
     text = decode(data, declared[1].decode() if declared else None, findings)
     # The parser must see the very characters that were searched for a DTD, so it gets no encoding to switch to.
     if declaration := _DECLARATION.match(text):
         text = re.sub(".", " ", declaration[0]) + text[declaration.end() :]
+    return text
+
+
+def parse_document(data: bytes, findings: Findings, root_tag: str = "network") -> Document:
+    """The elements of an XML file, without its comments and processing instructions. `root_tag` is for messages."""
+    text = document_text(data, findings)
     lines = list(_tag_lines(text, findings.file))
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True

@@ -6,11 +6,13 @@ and not the consequences of this one. A file with a slip is never accepted.
 
 import re
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from gridrel.formats.models import ModelReader
 from gridrel.formats.values import ValueReader, quote, shorten
-from gridrel.formats.xml_document import Document, Node, parse_document
+from gridrel.formats.xml_document import Document, Node, document_text, parse_document
+from gridrel.formats.xml_quick import plain_declarations
 from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, PARTS, SCHEMA_HINTS, holders_of
 from gridrel.model.elements import KINDS, Bus, Chain, CommonCause, Declaration, Edge, Link, Settings, Source, Type
 from gridrel.model.fields import Record, from_values
@@ -24,10 +26,16 @@ R = TypeVar("R", bound=Record)
 
 _CONNECTIONS = {"bus", "from", "to"}
 _BUS_OR_ID = _CONNECTIONS | {"id"}
+_WORTH_A_QUICK_TRY = 500_000
 _XML_SPACE = " \t\n"
 
 
 def read_xml(data: bytes, file: str) -> Network:
+    if len(data) > _WORTH_A_QUICK_TRY and (
+        plain := plain_declarations(document_text(data, findings := Findings(file)))
+    ):
+        with suppress(InputError):  # its problems would have no lines
+            return build_network(plain[1], plain[0], findings, values_checked=True)
     findings = Findings(file)
     settings, declarations = read_declarations(data, findings)
     return build_network(declarations, settings, findings, values_checked=True)

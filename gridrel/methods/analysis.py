@@ -1,15 +1,18 @@
 """From a network to a result."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from gridrel.methods.caveats import assumptions_about
-from gridrel.methods.classical import ClassicalStudy
 from gridrel.methods.cutsets.study import WholeStudy
 from gridrel.methods.options import Options
 from gridrel.methods.outage_caveats import cut_set_caveats
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.results.result import Result, make_result
+
+if TYPE_CHECKING:
+    from gridrel.methods.classical import ClassicalStudy
 
 
 def analyze(
@@ -39,8 +42,10 @@ def analyze(
         study = WholeStudy(network, overlap)
         warnings, assumptions = cut_set_caveats(network, study, overlap)
     else:
+        from gridrel.methods import classical  # which brings numpy with it
+
         every_bus = [bus.id for bus in network.buses if network.has_supply(bus.id)]
-        study = ClassicalStudy(network, options, every_bus if only is None else only)
+        study = classical.ClassicalStudy(network, options, every_bus if only is None else only)
         warnings, assumptions = study.warnings(), assumptions_with(network, options)
     return make_result(
         network,

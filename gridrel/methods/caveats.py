@@ -6,10 +6,10 @@ from gridrel.methods.model_caveats import model_assumptions, model_warnings
 from gridrel.model.checks import reachable
 from gridrel.model.elements import Branch, Element, Generator, Link, Load, Switch
 from gridrel.model.failures import Failure, Mode, failures_of, stuck_probability, temporary_faults_of
-from gridrel.model.network import Network, settings_of
+from gridrel.model.network import Network, settings_of, stating, switches_of
 from gridrel.model.problems import name_some
 from gridrel.model.units import HOURS_PER_YEAR
-from gridrel.results.indices import states_a_cost
+from gridrel.results.indices import has_costs, states_a_cost
 
 _RARE = 0.01
 
@@ -36,7 +36,7 @@ def assumptions_about(network: Network) -> list[str]:
     but = ", but for the common causes stated" if network.common_causes else ""
     assumptions = [f"Failures are independent{but}. Every source and tie is taken to carry any load."]
     if "switching_time_h" not in vars(settings_of(network)):
-        switches = (edge for edge in network.edges if isinstance(edge, Switch) and edge.switching_time_h is None)
+        switches = (switch for switch in switches_of(network) if switch.switching_time_h is None)
         temporary = bool(temporary_faults_of(network))
         if timed := [switch.id for switch in switches if _is_timed(switch, temporary)]:
             hours = network.switching_time_h
@@ -45,7 +45,7 @@ def assumptions_about(network: Network) -> list[str]:
         if loads := [load.id for load in network.loads if field not in vars(load)]:
             label = Load.attributes[field].label
             assumptions.append(f"No value of {label} is stated for load {name_some(loads)}: {taken} is taken.")
-    if 0 < len(free := [load.id for load in network.loads if not states_a_cost(load)]) < len(network.loads):
+    if has_costs(network) and (free := [load.id for load in network.loads if not states_a_cost(load)]):
         assumptions.append(f"No cost is stated for load {name_some(free)}: 0 is taken.")
     return assumptions + model_assumptions(network)
 
@@ -59,7 +59,7 @@ def _is_timed(switch: Switch, with_temporary_faults: bool) -> bool:
 def _likely_slips(network: Network) -> list[str]:
     """Valid data that make a result look better than was probably meant."""
     edges = network.edges
-    sticking = [edge for edge in edges if isinstance(edge, Switch) and stuck_probability(edge)]
+    sticking = [switch for switch in switches_of(network) if stuck_probability(switch)]
     lengths = [edge for edge in edges if isinstance(edge, Branch) and edge.length_km is not None]
     slips: dict[str, Sequence[Element]] = {
         "The inspection-interval of {} is under a day. A bare number is in hours; for a year, write '1 yr'.": [
@@ -77,9 +77,7 @@ def _likely_slips(network: Network) -> list[str]:
             branch for branch in lengths if not branch.length_km and branch.short_circuit_per_km_yr
         ],
         "The maintenance-time of {} is not used, as there is no maintenance. Add how often it is done a year.": [
-            element
-            for element in network.elements.values()
-            if "maintenance_time_h" in vars(element) and "maintenance_per_yr" not in vars(element)
+            element for element in stating(network, "maintenance_time_h") if "maintenance_per_yr" not in vars(element)
         ],
         "The cost of {} adds nothing, as its power is 0.": [
             load for load in network.loads if not load.power_mw and (load.cost_per_kw or load.cost_per_kwh)

@@ -16,7 +16,7 @@ from gridrel.model.failures import Failure, Mode, stuck_probability
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.results.importance import Amounts, Importance, WeakPoint, rank
-from gridrel.results.indices import states_a_cost
+from gridrel.results.indices import has_costs
 
 
 def importance(network: Network, *, bus: str | None = None, overlap: int = 2) -> Importance:
@@ -47,7 +47,7 @@ class Weighing:
     def importance(self, bus: str | None) -> Importance:
         network, blame = self._network, self._blame
         customers = sum(load.customers for load in network.loads)
-        priced = any(map(states_a_cost, network.loads))
+        priced = has_costs(network)
         cut_sets = [] if bus is None else self._study.cut_sets(bus)
         failing_at_bus: dict[str, list[float]] = defaultdict(list)
         stuck_at_bus: dict[str, list[float]] = defaultdict(list)

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from gridrel.model.elements import ELEMENTS, Chain, Declaration, Edge, Element, Link, Type
+from gridrel.model.elements import Chain, Declaration, Edge, Element, Link, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
+from gridrel.model.selection import E, Selection
 from gridrel.model.units import RATE, RATE_PER_KM, BadValueError
 
 _WAYS_TO_BE_STUCK = {"stuck_rate_per_yr", "stuck_probability"}
@@ -39,19 +40,21 @@ class Assembly:
         self._values_checked = values_checked
         self.elements: list[Element] = []
         self.junctions: list[str] = []
-        self.chains: list[Element] = []
+        self.chains: list[Chain] = []
         self.parts: set[int] = set()
         """`id(element)` of those inside a chain, whose ends are the chain's business."""
         self.empty_chains: list[Link] = []
         """A link across each chain without parts, so that the loads beyond it are not reported as well."""
-        self.declared_as: dict[int, Element] = {}
-        """The declaration behind each element and chain, by `id(element)`."""
+        self._completed: list[Element] = []
+        """Each element or chain that differs from its declaration, and then that declaration."""
+        self._declared_as: dict[int, Element] = {}
         self.types: dict[str, Type] = {}
         self._type_values: dict[str, dict[str, Any]] = {}
         self._defaults: dict[tuple[str, type[Element]], tuple[dict[str, Any], list[str]]] = {}
         self._ignored: dict[tuple[str, str], list[str]] = defaultdict(list)
         names = (getattr(item, "id", None) for item in flatten(declarations))
-        self._names = {name for name in names if isinstance(name, str)}
+        # A junction's name holds a ~, so it can clash with no other.
+        self._names = {name for name in names if isinstance(name, str) and "~" in name}
 
         for item in declarations:
             if isinstance(item, Type):
@@ -59,12 +62,14 @@ class Assembly:
         for item in declarations:
             if isinstance(item, Chain):
                 self._add_chain(item)
-            elif isinstance(item, ELEMENTS):
+            elif isinstance(item, Element) and hasattr(item, "tag"):
                 self.elements.append(self._complete(item))
             elif not isinstance(item, Type):
                 findings.problems.append(
                     Problem(f"{reprlib.repr(item)} is not an element", "give a Bus, a Cable or the like")
                 )
+        self.by_id = {element.id: element for element in self.elements}
+        self.select = Selection(self.elements)
         for (type_id, label), users in self._ignored.items():
             findings.warnings.append(f"Type '{type_id}' states {label}, which does not apply to {name_some(users)}.")
 
@@ -94,8 +99,8 @@ class Assembly:
             if "from_bus" in vars(part) or "to_bus" in vars(part):
                 self.findings.add(part, "it states from or to inside a chain", "remove them: the chain joins its parts")
             end = self._junction(part, parts[number]) if number < len(parts) else last
-            self.elements.append(self._complete(part, from_bus=start, to_bus=end))
-            self.parts.add(id(self.elements[-1]))
+            self.elements.append(element := self._complete(part, {"from_bus": start, "to_bus": end}))
+            self.parts.add(id(element))
             start = end
 
     def _junction(self, before: Edge, after: Edge) -> str:
@@ -106,26 +111,32 @@ class Assembly:
         self.junctions.append(name)
         return name
 
-    def _complete(self, declared: Element, **ends: str) -> Element:
-        values = vars(declared) if self._values_checked else checked_values(declared, self.findings)
+    def _complete(self, declared: E, ends: dict[str, str] | None = None) -> E:
+        values = declared.__dict__ if self._values_checked else checked_values(declared, self.findings)
         if "type" in values:
             defaults = self._defaults_for(declared, values["type"])
             if not _WAYS_TO_BE_STUCK.isdisjoint(values):
                 defaults = {name: value for name, value in defaults.items() if name not in _WAYS_TO_BE_STUCK}
-            values = defaults | values
-        if ends:
+            values = {**defaults, **values, **ends} if ends else defaults | values
+        elif ends:
             values = values | ends
-        element = declared if values is vars(declared) else from_values(type(declared), values)
-        self.declared_as[id(element)] = declared
+        if values is declared.__dict__:
+            return declared
+        self._completed += (element := from_values(type(declared), values)), declared
         return element
+
+    def declaration_of(self, element: Element) -> Element:
+        """For a problem's place, and so looked up only when there is one."""
+        if not self._declared_as:
+            self._declared_as = dict(zip(map(id, self._completed[::2]), self._completed[1::2], strict=True))
+        return self._declared_as.get(id(element), element)
 
     def _defaults_for(self, declared: Element, type_id: str) -> dict[str, Any]:
         if type_id not in self.types:
             remedy = self.findings.suggest(type_id, self.types, "declare it, or remove the type attribute")
             self.findings.add(declared, f"type '{type_id}' is not declared", remedy, "type")
             return {}
-        key = type_id, type(declared)
-        if key not in self._defaults:
+        if (key := (type_id, type(declared))) not in self._defaults:
             values = self._type_values[type_id]
             fitting = {
                 name: value for name, value in values.items() if name in (*declared.attributes, *declared.children)
@@ -147,7 +158,7 @@ class Assembly:
         """Whether a field has no value, and no problem already reported explains why."""
         if name in vars(element):
             return False
-        declared, unreadable = self.declared_as[id(element)], self.findings.unreadable
+        declared, unreadable = self.declaration_of(element), self.findings.unreadable
         if (id(declared), name) in unreadable:
             return False
         if name == "id" or (element.type is None and (id(declared), "type") not in unreadable):
@@ -155,7 +166,7 @@ class Assembly:
         return element.type in self.types and (id(self.types[element.type]), name) not in unreadable
 
     def report(self, element: Element, fault: str, remedy: str, field: str = "id") -> None:
-        self.findings.add(self.declared_as[id(element)], fault, remedy, field)
+        self.findings.add(self.declaration_of(element), fault, remedy, field)
 
 
 def flatten(declarations: Iterable[Declaration]) -> Iterator[Declaration]:

@@ -25,19 +25,18 @@ _TYPOS_TO_TRACE = 10
 def check(assembly: Assembly) -> set[str]:
     """Report what is wrong with the network. Returns the buses and junctions that have supply in the normal state."""
     _check_ids(assembly)
-    buses = {element.id: element for element in assembly.elements if isinstance(element, Bus) and element.id}
+    buses = {bus.id: bus for bus in assembly.select.of(Bus) if bus.id}
     nodes = {*buses, *assembly.junctions}
     _check_references(assembly, buses)
     _check_common_causes(assembly)
-    for element in assembly.elements:
-        if not _RATES.isdisjoint(vars(element)):
-            _check_failure_data(assembly, element)
+    for element in assembly.select.stating(*_RATES):
+        _check_failure_data(assembly, element)
     supplied = _check_supply(assembly, nodes)
 
     warnings = assembly.findings.warnings
     if dead := [name for name in buses if name not in supplied]:
         warnings.append(f"No supply in the normal state, and so no figures: bus {name_some(dead)}.")
-    switches = (element for element in assembly.elements if isinstance(element, Switch))
+    switches = assembly.select.of(Switch)
     if manual := [s.id for s in switches if (s.stuck_rate_per_yr or s.stuck_probability) and not s.is_automatic]:
         warnings.append(
             f"Only an automatic switch can be stuck, so the stuck data of {name_some(manual)} are not used."
@@ -47,13 +46,17 @@ def check(assembly: Assembly) -> set[str]:
 
 def _check_ids(assembly: Assembly) -> None:
     seen: dict[str, Element] = {}
+    named_chains = [chain for chain in assembly.chains if chain.id]
+    if len(assembly.by_id) == len(assembly.elements) and "" not in assembly.by_id and not named_chains:
+        _warn_of_twins(assembly, assembly.by_id)
+        return
     for element in assembly.elements:
         if not element.id and assembly.is_missing(element, "id"):
             assembly.report(element, "it has no id", "give it one")
-    for element in assembly.elements + assembly.chains:
+    for element in assembly.elements + named_chains:
         first = seen.setdefault(element.id, element)
-        if first is not element and element.id and id(assembly.declared_as[id(first)]) not in assembly.findings.excused:
-            other = assembly.findings.mention(assembly.declared_as[id(first)])
+        if first is not element and element.id and id(assembly.declaration_of(first)) not in assembly.findings.excused:
+            other = assembly.findings.mention(assembly.declaration_of(first))
             assembly.report(element, f"{other} has the same id", "rename one of them")
     _warn_of_twins(assembly, seen)
 
@@ -72,9 +75,14 @@ def _warn_of_twins(assembly: Assembly, ids: Collection[str]) -> None:
 
 
 def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
-    for element in assembly.elements + assembly.chains:
-        if isinstance(element, Bus | CommonCause) or id(element) in assembly.parts:
-            continue
+    doubtful: list[Element] = [element for element in assembly.select.of(AtBus) if element.bus not in buses]
+    doubtful += [
+        between
+        for between in (*assembly.select.of(Edge), *assembly.chains)
+        if id(between) not in assembly.parts
+        and not (between.from_bus in buses and between.to_bus in buses and between.from_bus != between.to_bus)
+    ]
+    for element in doubtful:
         for field in ("bus",) if isinstance(element, AtBus) else ("from_bus", "to_bus"):
             name = getattr(element, field)
             if name in buses:
@@ -92,7 +100,7 @@ def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
 
 
 def _check_common_causes(assembly: Assembly) -> None:
-    causes = [element for element in assembly.elements if isinstance(element, CommonCause)]
+    causes = assembly.select.of(CommonCause)
     if not causes:
         return
     equipment = {element.id for element in assembly.elements if not isinstance(element, CommonCause)}
@@ -120,7 +128,7 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
     values = vars(element)
     reported = set()
     for rate, needs in _NEEDS:
-        if not values.get(rate) or needs[-1] in values:
+        if needs[-1] in values or not values.get(rate):
             continue
         if needs not in reported and all(assembly.is_missing(element, name) for name in needs):
             reported.add(needs)
@@ -140,13 +148,13 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
 
 def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
     findings = assembly.findings
-    seeds = [element.bus for element in assembly.elements if isinstance(element, Source)]
+    seeds = [source.bus for source in assembly.select.of(Source)]
     if not seeds:
         remedy = "add a source at the bus where the supply comes in"
         findings.problems.append(Problem("there is no source", remedy, "network", findings.file, findings.network_line))
     if not seeds or not nodes.issuperset(seeds):
         return nodes
-    edges = [element for element in assembly.elements if isinstance(element, Edge)] + assembly.empty_chains
+    edges = [*assembly.select.of(Edge), *assembly.empty_chains]
     supplied = reachable(seeds, (edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)))
     # A mistyped end cuts off whatever it was meant for, and one typo should not be reported as many faults.
     if findings.problems and (loose := {end for edge in edges for end in (edge.from_bus, edge.to_bus)} - nodes):
@@ -156,8 +164,8 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
         cut_off = nodes.difference(supplied, assembly.junctions)
         meant = (nearest(name, cut_off) for name in loose)
         supplied |= reachable([*loose, *filter(None, meant)], edges)
-    for load in assembly.elements:
-        if isinstance(load, Load) and load.bus in nodes and load.bus not in supplied:
+    for load in assembly.select.of(Load):
+        if load.bus not in supplied and load.bus in nodes:
             remedy = "connect the bus to a source, and check normally-open and one-way on the path"
             assembly.report(load, f"its bus '{load.bus}' has no supply in the normal state", remedy, "bus")
     return supplied

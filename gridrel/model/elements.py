@@ -250,7 +250,6 @@ EQUIPMENT: tuple[type[Element], ...] = (
     *(Line, Cable, Transformer, Reactor, Link),
     *(Breaker, Recloser, Fuse, Disconnector),
 )
-ELEMENTS: tuple[type[Element], ...] = (*EQUIPMENT, CommonCause)
 
 
 class Type(Record):
@@ -283,5 +282,9 @@ class Settings(Record):
 
 
 Declaration = Element | Type
-KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in ELEMENTS} | {"chain": Chain, "type": Type}
+KINDS: dict[str, type[Declaration]] = {kind.tag: kind for kind in EQUIPMENT} | {
+    CommonCause.tag: CommonCause,
+    Chain.tag: Chain,
+    Type.tag: Type,
+}
 """Everything that a network can hold, by its tag."""

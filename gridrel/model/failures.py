@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from gridrel.model.elements import CommonCause, Element, Source, Switch
-from gridrel.model.network import Network, model_rates_of
+from gridrel.model.network import Network, model_rates_of, stating
 from gridrel.model.units import HOURS_PER_YEAR
 
 
@@ -60,7 +60,7 @@ def maintenance_of(network: Network) -> list[Failure]:
     """Every maintenance, as an outage with a rate and a duration."""
     return [
         Failure(element, Mode.MAINTENANCE, rate, vars(element)["maintenance_time_h"])
-        for element in network.elements.values()
+        for element in stating(network, "maintenance_per_yr")
         if (rate := vars(element).get("maintenance_per_yr"))
     ]
 
@@ -68,12 +68,11 @@ def maintenance_of(network: Network) -> list[Failure]:
 def temporary_faults_of(network: Network) -> list[tuple[Element, float]]:
     """Every element that has temporary faults, with their rate."""
     faults = []
-    for element in network.elements.values():
+    for element in stating(network, "temporary_per_yr", "temporary_per_km_yr"):
         values = vars(element)
-        if "temporary_per_yr" in values or "temporary_per_km_yr" in values:
-            per_km = values.get("temporary_per_km_yr", 0.0)
-            if rate := values.get("temporary_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
-                faults.append((element, rate))
+        per_km = values.get("temporary_per_km_yr", 0.0)
+        if rate := values.get("temporary_per_yr", 0.0) + per_km * values.get("length_km", 0.0):
+            faults.append((element, rate))
     return faults
 
 

@@ -14,7 +14,7 @@ def check_models(assembly: Assembly) -> dict[str, float]:
     calculator, rates = ModelRates(), {}
     faults_of: dict[object, list[tuple[str, str]]] = {}
     blamed_types: set[tuple[str | None, str]] = set()
-    for element in assembly.elements:
+    for element in assembly.select.stating("model"):
         if not isinstance(element, Repairable) or (model := element.model) is None:
             continue
         key = calculator.key_of(model)
@@ -28,7 +28,7 @@ def check_models(assembly: Assembly) -> dict[str, float]:
             except BadValueError as bad:
                 faults = [(f"its model {bad.fault}", bad.remedy)]
         for fault, remedy in faults:
-            if "model" in vars(assembly.declared_as[id(element)]):
+            if "model" in vars(assembly.declaration_of(element)):
                 assembly.report(element, fault, remedy, "model")
             elif element.type and (element.type, fault) not in blamed_types:
                 blamed_types.add((element.type, fault))
@@ -61,7 +61,7 @@ def _check_what_it_needs(assembly: Assembly, element: Repairable, model: Provide
 
 def check_standby_sets(assembly: Assembly) -> None:
     """A failed start takes far longer to mend than a switch to operate, so the default time would flatter it."""
-    generators = [element for element in assembly.elements if isinstance(element, Generator)]
+    generators = assembly.select.of(Generator)
     if not generators:
         return
     edges = [element for element in assembly.elements if isinstance(element, Edge)]

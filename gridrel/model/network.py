@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import FrozenInstanceError
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from gridrel.model.assembly import Assembly, checked_values
 from gridrel.model.checks import check
@@ -29,8 +29,6 @@ from gridrel.model.problems import InputError, Problem, did_you_mean, name_some
 
 if TYPE_CHECKING:
     import networkx
-
-E = TypeVar("E", bound=Element)
 
 
 class Network:
@@ -68,8 +66,8 @@ class Network:
         findings.raise_problems()
         self._declarations = declarations
         self._types = assembly.types
-        self._elements = {element.id: element for element in assembly.elements}
-        self._by_kind: dict[type[Element], tuple[Any, ...]] = {}
+        self._elements = assembly.by_id
+        self._select = assembly.select
         self._junctions = tuple(assembly.junctions)
         self._warnings = tuple(findings.warnings)
 
@@ -102,29 +100,24 @@ class Network:
 
     @property
     def buses(self) -> tuple[Bus, ...]:
-        return self._all(Bus)
+        return self._select.of(Bus)
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self._all(Source)
+        return self._select.of(Source)
 
     @property
     def loads(self) -> tuple[Load, ...]:
-        return self._all(Load)
+        return self._select.of(Load)
 
     @property
     def edges(self) -> tuple[Edge, ...]:
         """The branches and switches. One inside a chain ends at a junction, named after its two neighbours."""
-        return self._all(Edge)
+        return self._select.of(Edge)
 
     @property
     def common_causes(self) -> tuple[CommonCause, ...]:
-        return self._all(CommonCause)
-
-    def _all(self, kind: type[E]) -> tuple[E, ...]:
-        if kind not in self._by_kind:
-            self._by_kind[kind] = tuple([element for element in self._elements.values() if isinstance(element, kind)])
-        return self._by_kind[kind]
+        return self._select.of(CommonCause)
 
     def has_supply(self, bus: str) -> bool:
         """Whether a bus is supplied in the normal state."""
@@ -249,6 +242,15 @@ def build_network(
 
 def settings_of(network: Network) -> Settings:
     return network._settings
+
+
+def stating(network: Network, *fields: str) -> list[Element]:
+    """The elements that state any of these fields."""
+    return network._select.stating(*fields)
+
+
+def switches_of(network: Network) -> tuple[Switch, ...]:
+    return network._select.of(Switch)
 
 
 def junctions_of(network: Network) -> tuple[str, ...]:

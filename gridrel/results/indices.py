@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from operator import attrgetter, mul
 from typing import Any
 
 from gridrel.model.elements import Load
+from gridrel.model.network import Network, stating
 from gridrel.model.problems import InputError, Problem
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.display import figure, finite
@@ -177,6 +179,10 @@ class SystemIndices:
         )
 
 
+def has_costs(network: Network) -> bool:
+    return bool(stating(network, "cost_per_kw", "cost_per_kwh"))
+
+
 def states_a_cost(load: Load) -> bool:
     return "cost_per_kw" in vars(load) or "cost_per_kwh" in vars(load)
 
@@ -191,7 +197,7 @@ def load_indices(load: Load, bus: Indices, *, with_cost: bool) -> Indices:
 
 
 def system_indices(loads: list[tuple[Load, Indices]]) -> SystemIndices:
-    mean = partial(_mean_per_customer, loads)
+    mean = partial(_mean_per_customer, [load.customers for load, _ in loads], [row for _, row in loads])
     costs = [indices.ecost_per_yr for _, indices in loads if indices.ecost_per_yr is not None]
     return SystemIndices(
         mean("failure_rate_per_yr"),
@@ -204,11 +210,10 @@ def system_indices(loads: list[tuple[Load, Indices]]) -> SystemIndices:
     )
 
 
-def _mean_per_customer(loads: list[tuple[Load, Indices]], index: str) -> float | None:
-    customers = sum([load.customers for load, _ in loads])
-    if not customers or getattr(loads[0][1], index) is None:
+def _mean_per_customer(customers: list[int], rows: list[Indices], index: str) -> float | None:
+    if not (total := sum(customers)) or getattr(rows[0], index) is None:
         return None
-    return math.fsum([load.customers * getattr(indices, index) for load, indices in loads]) / customers
+    return math.fsum(map(mul, customers, map(attrgetter(index), rows))) / total
 
 
 def checked_time(time_yr: float) -> float:

@@ -6,7 +6,8 @@ from functools import partial
 from math import fsum, inf
 from typing import Any
 
-from gridrel.model.elements import Load
+from gridrel.model.elements import Element, Load
+from gridrel.model.network import Network, stating
 from gridrel.results.cut_sets import CutSet
 from gridrel.results.display import Table, figure
 from gridrel.results.indices import Indices
@@ -60,8 +61,8 @@ def broken_limits(
     return tuple(sorted(broken, key=lambda item: -item.value / item.limit if item.limit else -inf))
 
 
-def states_limits(load: Load) -> bool:
-    return any(f"max_{index}" in vars(load) for index in INDEX_NAMES)
+def loads_with_limits(network: Network) -> list[Element]:
+    return stating(network, *(f"max_{index}" for index in INDEX_NAMES))
 
 
 def limit_data(broken: Sequence[BrokenLimit]) -> list[dict[str, Any]]:
@@ -77,14 +78,13 @@ def named(cut_sets: Sequence[CutSet]) -> str:
     return "; ".join([*map(str, cut_sets[:_MOST_NAMED]), *more])
 
 
-def limit_table(broken: Sequence[BrokenLimit], loads_with_limits: int) -> Table:
+def limit_table(broken: Sequence[BrokenLimit], stating_any: int) -> Table:
     rows = [
         [item.load, INDEX_NAMES[item.index], figure(item.value), f"{item.limit:g}", named(item.cut_sets())]
         for item in broken[:MOST_EXPLAINED]
     ]
-    notes = [
-        f"Loads that break a limit: {len({item.load for item in broken})} of the {loads_with_limits} that state any."
-    ]
+    over = len({item.load for item in broken})
+    notes = [f"Loads with limits: {stating_any}. Over a limit: {over or 'none'}."]
     if len(rows) < len(broken):
         notes.append(f"Shown: the {len(rows)} furthest over, of {len(broken)} broken limits.")
     return Table("Limits", ("Load", "Index", "Value", "Limit", "Cut sets to blame"), rows, notes, (0, 1, 4))

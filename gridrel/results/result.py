@@ -1,7 +1,7 @@
 """The outcome of an analysis."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +19,8 @@ from gridrel.results.index_tables import (
     system_table,
     worst,
 )
-from gridrel.results.indices import Indices, SystemIndices, checked_time, load_indices, states_a_cost, system_indices
-from gridrel.results.limits import BrokenLimit, broken_limits, limit_data, limit_table, states_limits
+from gridrel.results.indices import Indices, SystemIndices, checked_time, has_costs, load_indices, system_indices
+from gridrel.results.limits import BrokenLimit, broken_limits, limit_data, limit_table, loads_with_limits
 from gridrel.version import __version__
 
 if TYPE_CHECKING:
@@ -32,15 +32,15 @@ _ROWS_IN_A_NOTEBOOK = 20
 class IndicesById(Mapping[str, Indices]):
     """The indices of buses or of loads, in the order of the network."""
 
-    def __init__(self, kind: str, rows: dict[str, Indices], known: Container[str]) -> None:
+    def __init__(self, kind: str, rows: dict[str, Indices], network: Network) -> None:
         self._kind = kind
-        self._known = known
+        self._network = network
         self._rows = rows
 
     def __getitem__(self, id: str) -> Indices:
         if id not in self._rows:
             remedy = f"it is no {self._kind}, or has no supply in the normal state, or was not among those asked for"
-            if id not in self._known:
+            if id not in self._network.elements:
                 remedy = did_you_mean(str(id), self._rows, "check the id")
             raise KeyError(f"no figures for {self._kind} {id!r}; {remedy}")
         return self._rows[id]
@@ -138,19 +138,18 @@ def make_result(
     planned_cut_sets_of: Callable[[str], Iterable[CutSet]] | None,
 ) -> Result:
     """A result from the indices of the buses. `only` narrows its rows, but not the system's indices."""
-    priced = any(map(states_a_cost, network.loads))
+    priced = has_costs(network)
     loads = [
         (load, load_indices(load, buses[load.bus], with_cost=priced)) for load in network.loads if load.bus in buses
     ]
     shown = buses if only is None else {name: buses[name] for name in only}
     rows = loads if only is None else [pair for pair in loads if pair[0].bus in shown]
-    known = set(network.elements)
     return Result(
         network,
         method,
         overlap,
-        IndicesById("bus", shown, known),
-        IndicesById("load", {row.id: row for _, row in rows}, known),
+        IndicesById("bus", shown, network),
+        IndicesById("load", {row.id: row for _, row in rows}, network),
         system_indices(loads) if len(loads) == len(network.loads) else SystemIndices(None, None, None),
         tuple(warnings),
         tuple(assumptions),
@@ -189,16 +188,16 @@ def index_records(result: Result, time_yr: float) -> list[dict[str, Any]]:
 def other_indices(result: Result) -> list[str]:
     """The indices beside λ and U for which the network has data, and so are worth a column."""
     if result.method != "cutsets":
-        return ["ecost_per_yr"] * any(map(states_a_cost, result.network.loads))
+        return ["ecost_per_yr"] * has_costs(result.network)
     return [
         *["planned_rate_per_yr", "planned_unavailability_h_per_yr"] * bool(maintenance_of(result.network)),
         *["momentary_rate_per_yr"] * bool(temporary_faults_of(result.network)),
-        *["ecost_per_yr"] * any(map(states_a_cost, result.network.loads)),
+        *["ecost_per_yr"] * has_costs(result.network),
     ]
 
 
 def limit_tables(result: Result) -> list[Table]:
-    count = sum(load.id in result.loads for load in result.network.loads if states_limits(load))
+    count = sum(load.id in result.loads for load in loads_with_limits(result.network))
     return [limit_table(result.broken_limits, count)] if count else []
 
 

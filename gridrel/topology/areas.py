@@ -119,6 +119,8 @@ class Areas:
 
     def _joined(self, one: Timeline, other: Timeline, end: float) -> Timeline:
         """The union of two areas that touch, until the time `end`."""
+        if one[0][0] >= end <= other[0][0]:
+            return ((end, self.union(one[0][1], other[0][1])),)
         stages = []
         first = second = 0
         while True:
@@ -132,8 +134,8 @@ class Areas:
 
     def with_stuck_switches(
         self, sites: Iterable[Site], by_hand_at: Mapping[int, float]
-    ) -> Iterator[tuple[Site, int, Timeline]]:
-        """Each site and closed automatic switch whose sticking may cut off more, with the area while it does.
+    ) -> Iterator[tuple[Site, int, Area, Timeline]]:
+        """Each site and closed automatic switch whose sticking may cut off more, with its own and the wider area.
 
         `by_hand_at` gives the switches that can stick, and the time at which each is then operated.
         """
@@ -147,8 +149,12 @@ class Areas:
                 for switch, near, far, beyond in borders.get(zone, ()):
                     if far not in taken:
                         # The fault spreads until the switch is opened, or another holds the fault back from it.
-                        reaches_it = max([min(zones.parted_at(near, part), until) for part, until in held.items()])
-                        yield site, switch, self._joined(own, beyond, min(by_hand_at[switch], reaches_it))
+                        end = by_hand_at[switch]
+                        if held.get(near) != NEVER:
+                            end = min(
+                                end, max([min(zones.parted_at(near, part), until) for part, until in held.items()])
+                            )
+                        yield site, switch, own[0][1], self._joined(own, beyond, end)
 
     def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int, Timeline]]]:
         """For each zone of t = 0, the switches around it: each with the last zone at its near end, and the first zone

@@ -120,7 +120,7 @@ class MeshSolver:
                         continue
                     stale[start].remove(piece)
                     gained = supply[end].either(supply[start].through(passage))
-                    if gained != supply[end]:
+                    if gained is not supply[end]:
                         supply[end] = gained
                         stale[end].update(way for way in ways_out[end] if way != piece)
             order.reverse()
@@ -128,4 +128,4 @@ class MeshSolver:
 
     def _passage(self, stretch: int, station: int, floor: float) -> Passage:
         """Along a stretch and through the station at its end. Where both hold a group, the stretch is out longer."""
-        return Passage(floor, self._first[station] | self._first[stretch], self._fresh[station] | self._fresh[stretch])
+        return floor, self._first[station] | self._first[stretch], self._fresh[station] | self._fresh[stretch]

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from gridrel.topology.layout import Mesh
-from gridrel.topology.supply import Event, Group, Passage, Supply, Times, parts_of
+from gridrel.topology.supply import Event, Group, Supply, Times, parts_of
 
 # More nodes a level mean more groups to carry; fewer mean more levels.
 _NODES_PER_LEVEL = 10
@@ -54,10 +54,10 @@ def supplies_along(mesh: Mesh, part: Part, wanted: list[int]) -> Iterator[tuple[
     from_start, from_end = [part.start.split(divided)], [part.end.split(divided)]
     for gap in range(count):
         floor = max(mesh.forward[bounds[gap] + 1 : bounds[gap + 1]])
-        from_start.append(from_start[-1].through(Passage(floor, onward[gap][True], onward[gap][False])))
+        from_start.append(from_start[-1].through((floor, onward[gap][True], onward[gap][False])))
     for gap in range(count, 0, -1):
         floor = max(mesh.backward[bounds[gap] + 1 : bounds[gap + 1]])
-        from_end.append(from_end[-1].through(Passage(floor, back[gap][True], back[gap][False])))
+        from_end.append(from_end[-1].through((floor, back[gap][True], back[gap][False])))
     from_end.reverse()
 
     for gap in range(count + 1):

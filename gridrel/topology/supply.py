@@ -5,7 +5,6 @@ only 0 and NEVER this is the data-flow equation of dominators, extended to pairs
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from gridrel.topology.circuit import NEVER
 
@@ -36,77 +35,76 @@ class Group:
 Times = dict[Group, float]
 
 
-class Row(NamedTuple):
-    """The time of supply with no fresh event (`floor`), and with each fresh event that makes it later."""
+Row = tuple[float, Times]
+"""The time of supply with no fresh event (its floor), and with each fresh event that makes it later."""
+Passage = tuple[float, Times, Times]
+"""When a way in series is clear: with no event, and with each first and each fresh event that lies on it."""
 
-    floor: float
-    times: Times
-
-
-class Passage(NamedTuple):
-    """When a way in series is clear: with no event, and with each first or fresh event that lies on it."""
-
-    floor: float
-    first: Times
-    fresh: Times
+_CUT_OFF: Row = NEVER, {}
 
 
-_CUT_OFF = Row(NEVER, {})
+class Supply:
+    """`alone` holds with no first event, and `after` for each first event that changes it. Equal rows are shared.
 
+    No set is walked here, so groups come in the same order on every run, and so do the last digits of their sums.
+    """
 
-class Supply(NamedTuple):
-    """`alone` holds with no first event, and `after` for each first event that changes it. Equal rows are shared."""
+    __slots__ = ("after", "alone")
 
-    alone: Row
-    after: dict[Group, Row]
+    def __init__(self, alone: Row, after: dict[Group, Row]) -> None:
+        self.alone = alone
+        self.after = after
 
     def through(self, passage: Passage) -> "Supply":
         """The supply at the far end of a passage."""
         floor, first, fresh = passage
-        if floor == NEVER:
+        if floor == NEVER or self is NO_SUPPLY:
             return NO_SUPPLY
         alone = _delayed(self.alone, floor, fresh)
-        if not (first or self.after):
-            return Supply(alone, self.after)
-        done = {(id(self.alone), floor): alone}
+        done = {id(self.alone): alone}
         after = {}
-        for group in self.after.keys() | first.keys():
-            row, until = self.after.get(group, self.alone), max(first.get(group, floor), floor)
-            key = id(row), until
-            if key not in done:
-                done[key] = _delayed(row, until, fresh)
+        for group, row in self.after.items():
+            if (key := id(row)) not in done:
+                done[key] = _delayed(row, floor, fresh)
             after[group] = done[key]
+        for group, until in first.items():
+            after[group] = _CUT_OFF if until == NEVER else _delayed(after.get(group, alone), until, {})
         return Supply(alone, after)
 
     def either(self, other: "Supply") -> "Supply":
-        """The supply of a node that has both ways."""
-        alone = _earlier(self.alone, other.alone)
-        if not (self.after or other.after):
-            return Supply(alone, self.after)
-        distinct = {_content(alone): alone}
+        """The supply of a node that has both ways. It is this very object if the other way adds nothing."""
+        if other is NO_SUPPLY:
+            return self
+        own_alone, own_after, other_alone, other_after = self.alone, self.after, other.alone, other.after
+        alone = _earlier(own_alone, other_alone)
+        gains = alone is not own_alone
+        distinct = [alone]
         done: dict[tuple[int, int], Row] = {}
         after = {}
-        for group in self.after.keys() | other.after.keys():
-            one, two = self.after.get(group, self.alone), other.after.get(group, other.alone)
-            key = id(one), id(two)
-            if key not in done:
+        for group in own_after | other_after:
+            one, two = own_after.get(group, own_alone), other_after.get(group, other_alone)
+            if (row := done.get(key := (id(one), id(two)))) is None:
                 row = _earlier(one, two)
-                done[key] = distinct.setdefault(_content(row), row)
-            if done[key] is not alone:
-                after[group] = done[key]
-        return Supply(alone, after)
+                gains = gains or row is not one
+                for known in distinct:
+                    if known == row:
+                        row = known
+                        break
+                else:
+                    distinct.append(row)
+                done[key] = row
+            if row is not alone:
+                after[group] = row
+        return Supply(alone, after) if gains else self
 
     def split(self, parts: Mapping[Group, list[Group]]) -> "Supply":
         """The same supply, with some groups replaced by their parts."""
-        if not parts:
+        if not parts or self is NO_SUPPLY:
             return self
         done = {id(row): row for row in (self.alone, *self.after.values())}
-        for key, row in done.items():
-            if divided := row.times.keys() & parts.keys():
-                times = row.times.copy()
-                for group in divided:
-                    times.update(dict.fromkeys(parts[group], times.pop(group)))
-                done[key] = Row(row.floor, times)
+        for key, (floor, times) in done.items():
+            if not parts.keys().isdisjoint(times):
+                done[key] = floor, {part: time for group, time in times.items() for part in parts.get(group, (group,))}
         after = {part: done[id(row)] for group, row in self.after.items() for part in parts.get(group, (group,))}
         return Supply(done[id(self.alone)], after)
 
@@ -118,35 +116,34 @@ def parts_of(group: Group, events_of_parts: list[list[Event]]) -> list[Group]:
 
 
 NO_SUPPLY = Supply(_CUT_OFF, {})
-PERFECT_SUPPLY = Supply(Row(0.0, {}), {})
-
-
-def _content(row: Row) -> tuple[float, frozenset[tuple[Group, float]]]:
-    return row.floor, frozenset(row.times.items())
+PERFECT_SUPPLY = Supply((0.0, {}), {})
 
 
 def _delayed(row: Row, floor: float, fresh: Times) -> Row:
-    if floor == NEVER or row.floor == NEVER:
+    own_floor, times = row
+    if own_floor == NEVER:
         return _CUT_OFF
-    if floor > row.floor:
-        times = {group: time for group, time in row.times.items() if time > floor}
+    if floor > own_floor:
+        times = {group: time for group, time in times.items() if time > floor}
     elif fresh:
-        floor, times = row.floor, row.times.copy()
+        floor, times = own_floor, times.copy()
     else:
         return row
     for group, time in fresh.items():
         if time > times.get(group, floor):
             times[group] = time
-    return Row(floor, times)
+    return floor, times
 
 
 def _earlier(one: Row, other: Row) -> Row:
-    if one.floor > other.floor:
-        one, other = other, one
-    floor, times = other
-    if floor == NEVER or one is other:
+    """It is `one` itself if `other` is never earlier."""
+    if other[0] == NEVER or one is other:
         return one
-    if one.floor == floor:
-        both = one.times.keys() & times.keys()
-        return Row(floor, {group: min(one.times[group], times[group]) for group in both})
-    return Row(one.floor, {group: min(time, times.get(group, floor)) for group, time in one.times.items()})
+    if one[0] == NEVER:
+        return other
+    (low, lower), (high, higher) = (one, other) if one[0] <= other[0] else (other, one)
+    if low == high:
+        times = {g: time if time < (rival := higher[g]) else rival for g, time in lower.items() if g in higher}
+    else:
+        times = {g: time if time < (rival := higher.get(g, high)) else rival for g, time in lower.items()}
+    return one if low == one[0] and times == lower else (low, times)

@@ -1,12 +1,11 @@
 """The customers' interruptions, hours, energy and cost, by the element that has a part in them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from math import fsum
-from operator import sub
+from operator import add, sub
 from typing import NamedTuple
-
-import numpy as np
 
 from gridrel.methods.cutsets.terms import StuckSwitch
 from gridrel.model.elements import Load
@@ -39,15 +38,20 @@ def summed(harms: Iterable[Harm]) -> Harm:
     return interruptions, hours, energy, cost
 
 
+def _added(one: Sequence[float], other: Sequence[float]) -> Sequence[float]:
+    return tuple(map(add, one, other))
+
+
 class Blame:
     """A cut set counts in full for each of its elements."""
 
     def __init__(self, layout: Layout, loads: Iterable[Load]) -> None:
-        demands = np.zeros((layout.bus_count + 1, len(Demand._fields)))
+        demands: list[Sequence[float]] = [(0.0,) * len(Demand._fields)] * (layout.bus_count + 1)
         for load in loads:
             number = layout.buses_behind(layout.circuit.node_of[load.bus])[0]
-            demands[number + 1] += load.customers, load.power_mw, cost_of(load, 1, 0), cost_of(load, 0, 1)
-        self._before: list[list[float]] = demands.cumsum(axis=0).tolist()
+            own = load.customers, load.power_mw, cost_of(load, 1, 0), cost_of(load, 0, 1)
+            demands[number + 1] = _added(demands[number + 1], own)
+        self._before = list(accumulate(demands, _added))
         self.all: list[Harm] = []
         """Each cut set once."""
         self.failing: dict[str, list[Harm]] = defaultdict(list)

@@ -7,7 +7,7 @@ shared by all buses behind it. It is spelt out, failure by failure, only when a 
 from collections import defaultdict
 from collections.abc import Iterator
 from enum import Enum
-from math import fsum
+from functools import lru_cache
 
 from gridrel.methods.cutsets.blame import Blame, Harm, scaled, summed
 from gridrel.methods.cutsets.sites import Sites
@@ -61,12 +61,10 @@ class PairCuts:
         for solver in self._solvers.values():
             weights = _Weights()
             for node, supply in solver.supplies():
-                parts: dict[object, list[tuple[float, float]]] = defaultdict(list)
+                start, stop = self._layout.buses_behind(node)
                 for firsts, fresh in _cuts(supply):
-                    parts[firsts[0].role].append(_rate_and_hours(firsts, fresh, weights))
-                for role, sums in parts.items():
-                    totals = second_scheme if role is _Role.STUCK_TRANSFER else first_scheme
-                    totals.add(*self._layout.buses_behind(node), *map(fsum, zip(*sums, strict=True)))
+                    totals = second_scheme if firsts[0].role is _Role.STUCK_TRANSFER else first_scheme
+                    totals.add(start, stop, *_rate_and_hours(firsts, fresh, weights))
 
     def blame(self, blame: Blame) -> None:
         for solver in self._solvers.values():
@@ -103,7 +101,7 @@ def _causes(
 
     def note(role: _Role, stages: list[Stage], members: list[Failure] | list[StuckSwitch]) -> None:
         if (block := stages[0][1].block) in sites.layout.meshes:
-            spans = tuple((first, last, until) for until, area in stages for first, last in area.spans)
+            spans = tuple([(first, last, until) for until, area in stages for first, last in area.spans])
             causes[block].setdefault(role, {}).setdefault(spans, []).extend(members)
 
     for edge, by_hand_at in sites.transfers.items():
@@ -122,15 +120,15 @@ def _causes(
 
 def _cuts(supply: Supply) -> Iterator[_Cut]:
     """The pairs that cut a live node off, at t = 0 or at t = ∞, when neither event does so alone at that t."""
-    alone = supply.alone.times
+    alone = supply.alone[1]
     by_row: dict[tuple[int, object], tuple[Row, list[Group]]] = {}
     for first, row in supply.after.items():
         by_row.setdefault((id(row), first.role), (row, []))[1].append(first)
-    for (_, role), (row, firsts) in by_row.items():
-        at_once, for_good = row.floor == 0, role is _Role.UNDER_REPAIR
+    for (_, role), ((floor, times), firsts) in by_row.items():
+        at_once, for_good = floor == 0, role is _Role.UNDER_REPAIR
         fresh = [
             (group, time)
-            for group, time in row.times.items()
+            for group, time in times.items()
             if (at_once and group not in alone and group.role is _Role.FRESH)
             or (for_good and time == NEVER and alone.get(group) != NEVER)
         ]
@@ -169,32 +167,31 @@ def _sides(
 
     Work so grows with the number of distinct times, and not with that of pairs.
     """
-    chances: dict[float, list[float]] = defaultdict(list)
+    chances: dict[float, float] = {}
     for group in firsts:
         for repair_time, chance in weights[group]:
-            chances[repair_time].append(chance)
-    rates: dict[tuple[float, float], list[float]] = defaultdict(list)
+            chances[repair_time] = chances.get(repair_time, 0.0) + chance
+    rates: dict[tuple[float, float], float] = {}
     for group, switched_at in fresh:
         for repair_time, rate in weights[group]:
-            rates[repair_time, switched_at].append(rate)
-    # Sets of groups have no fixed order, so only an exactly rounded sum gives the same last digit on every run.
-    return {time: fsum(parts) for time, parts in chances.items()}, {
-        times: fsum(parts) for times, parts in rates.items()
-    }
+            times = repair_time, switched_at
+            rates[times] = rates.get(times, 0.0) + rate
+    return chances, rates
 
 
-def _duration(earlier: float, repair_time: float, switched_at: float) -> float:
+@lru_cache(4096)
+def _duration(earlier: float, times: tuple[float, float]) -> float:
+    repair_time, switched_at = times
     return min(switched_at, repair_time if earlier == NEVER else overlap_time(earlier, repair_time))
 
 
 def _rate_and_hours(firsts: list[Group], fresh: list[tuple[Group, float]], weights: _Weights) -> tuple[float, float]:
     chances, rates = _sides(firsts, fresh, weights)
-    hours = [
-        chance * rate * _duration(earlier, *times)
-        for earlier, chance in chances.items()
-        for times, rate in rates.items()
-    ]
-    return fsum(chances.values()) * fsum(rates.values()), fsum(hours)
+    hours = 0.0
+    for earlier, chance in chances.items():
+        for times, rate in rates.items():
+            hours += chance * rate * _duration(earlier, times)
+    return sum(chances.values()) * sum(rates.values()), hours
 
 
 def _unit_effects(
@@ -202,13 +199,13 @@ def _unit_effects(
 ) -> Iterator[tuple[tuple[Group, float], float, float]]:
     """λ and U of a cut for one unit of weight, of each of its groups and repair times."""
     chances, rates = _sides(firsts, fresh, weights)
-    all_chances, all_rates = fsum(chances.values()), fsum(rates.values())
-    as_first = {
-        earlier: fsum(rate * _duration(earlier, *times) for times, rate in rates.items()) for earlier in chances
-    }
-    as_fresh = {
-        times: fsum(chance * _duration(earlier, *times) for earlier, chance in chances.items()) for times in rates
-    }
+    all_chances, all_rates = sum(chances.values()), sum(rates.values())
+    as_first, as_fresh = dict.fromkeys(chances, 0.0), dict.fromkeys(rates, 0.0)
+    for earlier, chance in chances.items():
+        for times, rate in rates.items():
+            duration = _duration(earlier, times)
+            as_first[earlier] += rate * duration
+            as_fresh[times] += chance * duration
     for group in firsts:
         for repair_time, _ in weights[group]:
             yield (group, repair_time), all_rates, as_first[repair_time]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from gridrel.methods.cutsets.blame import Blame, Demand, Harm, scaled, summed
 from gridrel.methods.cutsets.sites import Sites
@@ -13,19 +12,14 @@ from gridrel.topology.areas import Area, Timeline
 from gridrel.topology.circuit import NEVER
 from gridrel.topology.losses import Loss, beyond, losses_of
 
-
-class _Outage(NamedTuple):
-    """Failures that act alike, with the time at which each stage of their area ends and the buses it cuts off."""
-
-    failures: list[Failure]
-    stuck: StuckSwitch | None
-    stages: list[tuple[float, list[Loss]]]
+_Outage = tuple[list[Failure], StuckSwitch | None, list[tuple[float, list[Loss]]]]
+"""Failures that act alike, the stuck switch if any, and when each stage ends with the buses that it cuts off."""
 
 
 class SingleAreaCuts:
     def __init__(self, sites: Sites) -> None:
-        spread = list(sites.with_stuck_breakers())
-        timelines: list[Timeline] = [*sites.failures, *(timeline for *_, timeline in spread)]
+        spread = sites.with_stuck_breakers()
+        timelines: list[Timeline] = [*sites.failures, *[timeline for _, _, timeline in spread]]
         areas = [area for timeline in timelines for _, area in timeline]
         losses = losses_of(sites.layout, [*areas, *sites.maintenance])
         self._planned = [
@@ -34,32 +28,34 @@ class SingleAreaCuts:
             if (runs := [(start, stop) for start, stop, restored_at in losses[area] if restored_at == NEVER])
         ]
 
-        self._outages = [
-            _Outage(failures, None, [(until, losses[area]) for until, area in timeline])
+        self._outages: list[_Outage] = [
+            (failures, None, [(until, losses[area]) for until, area in timeline])
             for timeline, failures in sites.failures.items()
         ]
         further: dict[tuple[Area, Area], list[Loss]] = {}
-        for failures, stuck, own, timeline in spread:
-            for _, area in timeline:
-                if (area, own) not in further:
-                    further[area, own] = beyond(losses[area], losses[own])
-            stages = [(until, further[area, own]) for until, area in timeline]
-            if stages[0][1]:
-                self._outages.append(_Outage(failures, stuck, stages))
+        for (breaker, own, timeline), failures in spread.items():
+            stages = []
+            for until, area in timeline:
+                if (lost := further.get((area, own))) is None:
+                    lost = further[area, own] = beyond(losses[area], losses[own])
+                if not lost:  # nor does a later, smaller area cut off more
+                    break
+                stages.append((until, lost))
+            if stages:
+                self._outages.append((failures, sites.stuck[breaker], stages))
 
     def add_to(self, first_scheme: Totals, second_scheme: Totals) -> None:
         for failures, stuck, stages in self._outages:
             totals, chance = (second_scheme, stuck.probability) if stuck else (first_scheme, 1.0)
-            rate = chance * sum(failure.rate_per_yr for failure in failures)
+            rate = chance * sum([failure.rate_per_yr for failure in failures])
             since = 0.0
             for until, losses in stages:
-                hours_until: dict[float, float] = {}
+                end, hours = since, 0.0
                 for start, stop, restored_at in losses:
-                    end = min(until, restored_at)
-                    if end > since:
-                        if end not in hours_until:
-                            hours_until[end] = chance * _hours_between(failures, since, end)
-                        totals.add(start, stop, rate, hours_until[end])
+                    if restored_at > since:
+                        if end != (end := restored_at if restored_at < until else until):
+                            hours = chance * _hours_between(failures, since, end)
+                        totals.add(start, stop, rate, hours)
                 since, rate = until, 0.0  # later stages prolong an interruption and start none
 
     def add_planned_to(self, totals: Totals) -> None:
@@ -117,4 +113,8 @@ class SingleAreaCuts:
 
 def _hours_between(failures: list[Failure], since: float, end: float) -> float:
     """The hours a year that fall between `since` and `end` after these failures, and before their repair."""
-    return sum(f.rate_per_yr * (min(f.repair_time_h, end) - since) for f in failures if f.repair_time_h > since)
+    hours = 0.0
+    for _, _, rate, repair_time, _ in failures:
+        if repair_time > since:
+            hours += rate * ((repair_time if repair_time < end else end) - since)
+    return hours

@@ -1,7 +1,7 @@
 """The failures of a network, sorted by what they take out, and the switches that can stick."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from enum import Enum
 
 from gridrel.methods.cutsets.terms import StuckSwitch
@@ -83,11 +83,13 @@ class Sites:
     def area_under_repair(self, element: Element) -> Area:
         return self.areas.of_short_circuit(_site_of(self.areas, element))[-1][1]
 
-    def with_stuck_breakers(self) -> Iterator[tuple[list[Failure], StuckSwitch, Area, Timeline]]:
-        """Short circuits that act alike, a switch that may let them spread, their own first area, and the wider one."""
+    def with_stuck_breakers(self) -> dict[tuple[int, Area, Timeline], list[Failure]]:
+        """Short circuits, by an edge that may let them spread, their own first area, and the wider one."""
+        spread: dict[tuple[int, Area, Timeline], list[Failure]] = defaultdict(list)
         for areas, by_site in self._short_circuits.items():
-            for site, breaker, timeline in areas.with_stuck_switches(by_site, self.breakers):
-                yield by_site[site], self.stuck[breaker], areas.of_short_circuit(site)[0][1], timeline
+            for site, breaker, own, timeline in areas.with_stuck_switches(by_site, self.breakers):
+                spread[breaker, own, timeline] += by_site[site]
+        return spread
 
 
 def open_circuit_in(areas: Areas, element: Element) -> Timeline:

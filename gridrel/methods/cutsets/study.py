@@ -27,6 +27,7 @@ class CutSetStudy:
         self._single = SingleAreaCuts(sites)
         self._pairs = PairCuts(sites, with_overlaps=overlap == 2)
 
+    @cached_property
     def _schemes(self) -> list[list[tuple[float, float]]]:
         totals = Totals(self._layout.bus_count), Totals(self._layout.bus_count)
         with task("Adding up the cut sets"):
@@ -36,7 +37,7 @@ class CutSetStudy:
 
     def indices(self) -> dict[str, Indices]:
         """The indices of every bus that has supply in the normal state."""
-        first, second = self._schemes()
+        first, second = self._schemes
         return {
             bus: Indices(bus, Scheme(*first[n]), Scheme(*second[n])) for bus, n in self._layout.bus_numbers().items()
         }
@@ -70,7 +71,7 @@ class WholeStudy(CutSetStudy):
             super().__init__(self.sites, overlap)
 
     def indices(self) -> dict[str, Indices]:
-        first, second = self._schemes()
+        first, second = self._schemes
         self._single.add_planned_to(totals := Totals(self._layout.bus_count))
         planned = totals.per_bus()
         return {
