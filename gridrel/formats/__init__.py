@@ -13,6 +13,7 @@ from gridrel.formats.xml_reader import read_xml
 from gridrel.formats.xml_writer import write_xml
 from gridrel.model.network import Network, with_read_warnings
 from gridrel.model.problems import InputError, Problem, join_words
+from gridrel.model.progress import task
 
 __all__ = ["load", "parse", "save"]
 
@@ -27,6 +28,7 @@ _GRAPH_FILES = {
 SUFFIXES = (".xml", *_GRAPH_FILES, ".xlsx", ".csv")
 
 
+@task("Reading the network")
 def load(
     source: FilePath | object,
     *,
@@ -135,6 +137,7 @@ def writable_suffix(path: FilePath) -> str:
     return suffix
 
 
+@task("Writing the network")
 def _contents(network: Network, suffix: str) -> bytes:
     if suffix == ".xml":
         return write_xml(network)

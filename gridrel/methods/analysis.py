@@ -9,12 +9,14 @@ from gridrel.methods.options import Options
 from gridrel.methods.outage_caveats import cut_set_caveats
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
+from gridrel.model.progress import task
 from gridrel.results.result import Result, make_result
 
 if TYPE_CHECKING:
     from gridrel.methods.classical import ClassicalStudy
 
 
+@task("Analysing")
 def analyze(
     network: Network,
     *,

@@ -15,10 +15,12 @@ from gridrel.model.elements import Element, Switch
 from gridrel.model.failures import Failure, Mode, stuck_probability
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
+from gridrel.model.progress import task
 from gridrel.results.importance import Amounts, Importance, WeakPoint, rank
 from gridrel.results.indices import has_costs
 
 
+@task("Finding the weak points")
 def importance(network: Network, *, bus: str | None = None, overlap: int = 2) -> Importance:
     """Each element's share of SAIFI, SAIDI, EENS and ECOST, and of the λ of `bus`, with the gain if it were perfect.
 

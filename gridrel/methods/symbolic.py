@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from gridrel.methods.options import Options
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
+from gridrel.model.progress import task
 from gridrel.results.indices import checked_time
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from gridrel.results.reduction import Reduction
 
 
+@task("Writing the formula")
 def formula(
     network: Network,
     bus: str,
@@ -41,6 +43,7 @@ def formula(
     return whole if free is None else with_only_free(whole, [free] if isinstance(free, str) else free)
 
 
+@task("Reducing")
 def reduce(
     network: Network, bus: str, *, stuck_with: str = "all", time_yr: float = 1.0, with_sketches: bool = False
 ) -> "Reduction":

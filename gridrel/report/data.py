@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from gridrel.model.problems import printable
+from gridrel.model.progress import task
 from gridrel.results.cut_sets import CutSets
 from gridrel.results.result import Result, provenance
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+@task("Writing JSON")
 def json_text(data: Mapping[str, Any]) -> str:
     """Strict JSON, with one line for each item of a top-level list."""
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -25,6 +27,7 @@ def json_text(data: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
+@task("Writing CSV")
 def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, Any]]) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from gridrel.formats.files import FilePath, write_atomically
 from gridrel.model.problems import InputError, Problem, printable
+from gridrel.model.progress import task
 
 _FORMATS = ("pdf", "svg", "png")
 _MOST_PIXELS = 40e6
@@ -33,6 +34,7 @@ def picture_format(path: FilePath) -> str:
     return format
 
 
+@task("Drawing")
 def save_pages(figures: Iterable[Figure], path: FilePath) -> list[str]:
     """Write one figure, or to a PDF file several. Returns warnings."""
     format, out = picture_format(path), io.BytesIO()

@@ -12,6 +12,7 @@ from gridrel.methods.options import Options
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError, Problem, join_words
+from gridrel.model.progress import task
 from gridrel.results.dossier import Origin
 from gridrel.results.indices import checked_time
 from gridrel.results.result import Result
@@ -24,6 +25,7 @@ PICTURES = ("diagram", "fault-tree", "second-scheme", "reliability")
 COLOURINGS = ("failure-rate", "unavailability")
 
 
+@task("Writing the report")
 def write_report(
     network: Network,
     path: FilePath,

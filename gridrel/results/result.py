@@ -9,6 +9,7 @@ from gridrel.model.failures import maintenance_of, temporary_faults_of
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.model.problems import did_you_mean
+from gridrel.model.progress import task
 from gridrel.results.cut_sets import CutSet, CutSets
 from gridrel.results.display import Table, data_frame, figure, html_view
 from gridrel.results.index_tables import (
@@ -82,6 +83,7 @@ class Result:
     _cut_sets_of: Callable[[str], Iterable[CutSet]]
     _planned_cut_sets_of: Callable[[str], Iterable[CutSet]] | None
 
+    @task("Listing the cut sets")
     def cut_sets(self, bus: str) -> CutSets:
         """The cut sets of a bus, or of the bus of a load. In the cut-set method their rates add up to its λ."""
         (name,) = live_buses(self.network, [bus])

@@ -36,6 +36,7 @@ _MOST_INDEX_ROWS = 5000
 _MOST_CUT_SETS = 25
 _MOST_WEAK_POINTS, _MOST_WEAK_POINTS_OF_A_BUS = 20, 10
 _MOST_BUSES_TO_EXPLAIN = 300
+_MOST_PRINTED_EQUATIONS = 60
 _EXPLAINED_PERCENT = 95
 
 
@@ -63,6 +64,7 @@ def report_page(dossier: Dossier, options: Options, colour_by: str, simulation: 
             "percent": _EXPLAINED_PERCENT,
         },
         result=result,
+        most_printed_equations=_MOST_PRINTED_EQUATIONS,
         system=grids.system_grid(result),
         worst_loads=grids.worst_load_grid(result, dossier.time_yr),
         limits=grids.limit_grids(result),

@@ -139,4 +139,4 @@ byId("colouring").onchange = recolour;
 byId("filter").oninput = byId("kind").onchange = filter;
 byId("full-size").onchange = event => byId("diagram").classList.toggle("full-size", event.target.checked);
 if (byId("sheet")) byId("sheet").onchange = event => showSheet(event.target.selectedIndex);
-addEventListener("beforeprint", () => all("details").forEach(details => (details.open = true)));
+addEventListener("beforeprint", () => all("details.printed").forEach(details => (details.open = true)));
