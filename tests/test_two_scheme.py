@@ -4,6 +4,7 @@ import json
 import math
 from itertools import combinations
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 import gridrel
 from gridrel import Breaker, Bus, Cable, Chain, InputError, Link, Load, Network, Source
+from gridrel.methods import blind_spots
 from gridrel.methods.reduction import plan
 from gridrel.methods.symbolic import reduce
 from tests.enumeration import enumerate_outages, random_mesh
@@ -241,3 +243,12 @@ def test_a_picture_needs_a_known_format(cli):
     status, out, err = cli(f"reduce {CITY} --bus I --plot steps.bmp")
     assert (status, out) == (2, "")
     assert ".pdf, .svg or .png" in err
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(networks(max_size=6))
+def test_skipping_comparisons_hides_no_blind_spot(network):
+    buses = [bus.id for bus in network.buses if network.has_supply(bus.id)]
+    quick = blind_spots.blind_spots(network, "exact", buses, None)
+    with mock.patch.object(blind_spots, "_overlaps_to_compare", return_value=(1, 2)):
+        assert quick == blind_spots.blind_spots(network, "exact", buses, None)

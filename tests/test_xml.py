@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
+from gridrel import provider
 from gridrel.formats import load, parse, save
 from gridrel.formats.files import write_atomically
 from gridrel.formats.xml_reference import with_current_tables
@@ -26,7 +27,7 @@ from gridrel.model.problems import InputError
 
 ROOT = Path(__file__).parent.parent
 FROZEN = ROOT / "tests/formats/format-1.xml"
-FILES = [*sorted(ROOT.glob("networks/*.xml")), FROZEN]
+FILES = [*sorted(ROOT.glob("networks/*.xml")), *sorted(FROZEN.parent.glob("*.xml"))]
 PAGE = (ROOT / "docs/file-format.md").read_text(encoding="utf-8")
 XSD = ROOT / "networks/gridrel.xsd"
 
@@ -74,6 +75,23 @@ def test_a_file_of_format_1_opens_whole():
         "housing": ("load", {"bus": "TP", "customers": 420, "power_mw": 0.45}),
         "M": ("motor", {"bus": "TP", "power_mw": 0.2, "short_circuit_per_yr": 0.1, "repair_time_h": 50}),
     }  # fmt: skip
+
+
+def test_the_rest_of_format_1_opens_whole():
+    elements = load(FROZEN.with_name("format-1-outages.xml")).elements
+    expected = {
+        "A": {"maintenance_per_yr": 0.1, "maintenance_time_h": 24},
+        "Q": {"withdrawable": True, "reclosing": True},
+        "F": {"fuse_saving": True},
+        "Линия 1": {"temporary_per_yr": 0.1, "temporary_per_km_yr": 0.3},
+        "W": {"age_yr": 12, "model": provider("cable-ageing", field=5, temperature=85)},
+        "route": {"members": ("Линия 1", "W"), "short_circuit_per_yr": 0.01, "repair_time_h": 30},
+        "L": {"cost_per_kw": 2, "cost_per_kwh": 5, "max_failure_rate_per_yr": 0.5, "max_outage_time_h": 4}
+        | {"max_unavailability_h_per_yr": 0.5},
+    }
+    assert {
+        name: {key: getattr(elements[name], key) for key in values} for name, values in expected.items()
+    } == expected
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)

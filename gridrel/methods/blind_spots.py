@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import cache, partial
 
-from gridrel.methods.cutsets.sites import Sites, View
+from gridrel.methods.cutsets.sites import Sites, View, open_circuit_in
 from gridrel.methods.cutsets.study import CutSetStudy
 from gridrel.model.failures import own_failures_of
 from gridrel.model.network import Network
@@ -26,7 +26,7 @@ def first_scheme_sites(network: Network, view: View) -> Sites:
 def blind_spots(network: Network, method: str, buses: Collection[str], single: CutSetStudy | None) -> list[str]:
     """A warning if the method misjudges any of `buses`. `single` is the network's study of overlap 1, if at hand."""
     sites = cache(partial(first_scheme_sites, network))
-    for overlap in (1, 2):  # single failures are much the cheaper test, and usually settle it
+    for overlap in _overlaps_to_compare(single.sites if single else sites(View.CLASSICAL)):
         real = single if single and overlap == 1 else CutSetStudy(sites(View.CLASSICAL), overlap)
         ideal = CutSetStudy(sites(View.BLOCKS), overlap)
         one, other = real.indices(), ideal.indices()
@@ -39,6 +39,20 @@ def blind_spots(network: Network, method: str, buses: Collection[str], single: C
                 " than it takes them to. Use --method cutsets."
             ]
     return []
+
+
+def _overlaps_to_compare(sites: Sites) -> tuple[int, ...]:
+    """Single failures are much the cheaper test, and pairs can differ only if a mesh does."""
+    if any(switch.normally_open and not switch.is_automatic for switch in sites.circuit.switches.values()):
+        return 1, 2
+    overlaps: tuple[int, ...] = ()
+    for timeline, failures in sites.failures.items():
+        for failure in failures:
+            if (alone := open_circuit_in(sites.areas, failure.element)) != timeline:
+                if any(area.block in sites.layout.meshes for _, area in (*alone, *timeline)):
+                    return 1, 2
+                overlaps = (1,)
+    return overlaps
 
 
 def _gap(one: Scheme, other: Scheme) -> float:

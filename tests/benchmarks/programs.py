@@ -43,7 +43,7 @@ def _lattice(rows, columns):
 
 
 def exact(rows, columns):
-    import gridrel.methods.exact
+    import gridrel.methods.classical
     from gridrel import Bus, Link, Network, Source
 
     edges, first, last = _lattice(rows, columns)

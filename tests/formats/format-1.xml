@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Frozen: every later gridrel must read this file with the same meaning. Never edit it.
-     It uses every element and attribute that format 1 began with. -->
+     With format-1-outages.xml, it uses every element and attribute of format 1. -->
 <network format="1" name="Формат 1" switching-time="45 min"
          xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="gridrel.xsd">
   <type id="cable" short-circuit-per-km="0.075" repair-time="16" length="1"/>

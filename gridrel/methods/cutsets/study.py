@@ -23,7 +23,7 @@ class CutSetStudy:
     """The forced interruptions that some failures cause."""
 
     def __init__(self, sites: Sites, overlap: int) -> None:
-        self._layout = sites.layout
+        self.sites, self._layout = sites, sites.layout
         self._single = SingleAreaCuts(sites)
         self._pairs = PairCuts(sites, with_overlaps=overlap == 2)
 
@@ -67,8 +67,7 @@ class WholeStudy(CutSetStudy):
             self._permanent = failures_of(network)
             self.outages = [*self._permanent, *self.first_trip.sustained, *maintenance_of(network)]
             """Every failure that lasts, and every maintenance."""
-            self.sites = Sites(network, self.outages, stuck_probability, View.WHOLE)
-            super().__init__(self.sites, overlap)
+            super().__init__(Sites(network, self.outages, stuck_probability, View.WHOLE), overlap)
 
     def indices(self) -> dict[str, Indices]:
         first, second = self._schemes
