@@ -1,5 +1,6 @@
 """Run one function on many jobs: in this process, on local cores or on a Dask cluster. Results keep their order."""
 
+import gc
 import logging
 import numbers
 import os
@@ -105,8 +106,10 @@ def _work(version: str, function: bytes, job: bytes) -> Any:
     return _kept.function(unpacked)
 
 
-def _start_worker() -> None:
+def _start_worker(*collection_thresholds: int) -> None:
     from multiprocessing import parent_process
+
+    gc.set_threshold(*collection_thresholds)
 
     def follow_parent() -> None:
         if parent := parent_process():
@@ -132,7 +135,7 @@ def _processes(workers: int, function: object) -> Iterator[_Pool]:
 
     packed = _packed(function, pickle.dumps)
     # Forking is not safe beside the thread of the progress bar.
-    processes = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker)
+    processes = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, gc.get_threshold())
 
     class Processes:
         width = workers

@@ -59,6 +59,8 @@ class Batches:
 
     @cached_property
     def _engine(self) -> Engine:
+        # Having freed a block this large, glibc keeps one batch's memory for the next: a sixth less time.
+        np.empty(30_000_000, np.uint8)
         return Engine(self._wiring, self.causes)
 
     def __call__(self, job: tuple[int, int]) -> Tally:
