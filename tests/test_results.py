@@ -165,3 +165,10 @@ def test_figures(value, text):
 @pytest.mark.parametrize(("lack", "text"), [(0.5, "0.5000"), (0.00739, "0.99261"), (2.5e-12, "1 − 2.50e-12")])
 def test_a_probability_never_rounds_up_to_one(lack, text):
     assert probability(1 - lack, lack) == text
+
+
+def test_switches_that_are_often_stuck_are_warned_of():
+    one = gridrel.example("city-rp").with_changes("Q3", stuck_probability=0.2)
+    (warning,) = gridrel.analyze(one.with_changes("Q5", stuck_probability=0.2)).warnings
+    assert "above 0.1 for 'Q3' and 'Q5'" in warning
+    assert not gridrel.analyze(one).warnings

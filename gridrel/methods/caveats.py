@@ -12,6 +12,7 @@ from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.indices import has_costs, states_a_cost
 
 _RARE = 0.01
+_SELDOM_STUCK = 0.1
 
 
 def warnings_about(
@@ -19,7 +20,7 @@ def warnings_about(
 ) -> list[str]:
     """`outages` are those that the method counts, if not just the network's permanent failures."""
     failures = failures_of(network) if outages is None else outages
-    long_outages = _long_outages(failures) if needs_rare_outages else []
+    long_outages = _long_outages(failures) + _often_stuck(network) if needs_rare_outages else []
     warnings = [
         *network.warnings,
         *_likely_slips(network),
@@ -96,6 +97,16 @@ def _long_outages(failures: list[Failure]) -> list[str]:
     return [
         f"λ/μ is above {_RARE} for {name_some(worst)} (up to {ratios[worst[0]]:.3g}). The method takes outages to be"
         " rare and short, so the figures that depend on these elements are approximate."
+    ]
+
+
+def _often_stuck(network: Network) -> list[str]:
+    often = [switch.id for switch in switches_of(network) if stuck_probability(switch) > _SELDOM_STUCK]
+    if len(often) < 2:
+        return []
+    return [
+        f"The chance of being stuck is above {_SELDOM_STUCK} for {name_some(often)}. The method takes only one switch"
+        " to be stuck at a time, so check its figures with gridrel simulate."
     ]
 
 
