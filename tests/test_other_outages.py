@@ -168,6 +168,7 @@ def test_commands(cli):
     assert cli("report over.xml -o report.html --check-limits").status == 3
     page = Path("report.html").read_text("utf-8")
     assert all(text in page for text in ("Cut sets to blame", "Planned SAIDI", "ECOST", "W1 maintenance"))
+    assert "Reduction, step by step" not in page  # it would give a hundredth of this λ
     assert cli("report over.xml -o report.xlsx").status == 0
     assert openpyxl.load_workbook("report.xlsx")["Limits"]["E3"].value == "trench short circuit"
 

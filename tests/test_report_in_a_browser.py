@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import gridrel
+from tests.test_other_outages import two_cables
 from tests.test_report import AWKWARD, awkward_network
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -84,6 +85,13 @@ def test_sort_filter_and_highlight(browser, tmp_path):
     page.click("//select[@id='colouring']/option[@value='failure-rate']")
     assert bus_colours() == by_rate
     assert browser.get_log("browser") == []
+
+
+def test_a_common_cause_lights_its_members(browser, tmp_path):
+    gridrel.write_report(two_cables(), tmp_path / "report.html")
+    page = Page(browser, tmp_path / "report.html")
+    page.click("//td[. = 'trench short circuit']")
+    assert page.lit() == {"W1", "W2"}
 
 
 def test_awkward_names_run_nothing(browser, tmp_path):

@@ -8,6 +8,7 @@ from gridrel.methods.analysis import analyze
 from gridrel.methods.blind_spots import blind_spots
 from gridrel.methods.importance import Weighing
 from gridrel.methods.options import Options
+from gridrel.methods.outage_caveats import left_out_by
 from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError
@@ -54,7 +55,12 @@ def calculations(result: Result, options: Options, bus: str, time_yr: float) -> 
         return Calculations(None, None, [omission])
     omissions: list[str] = []
     reduction = formula = None
-    if options.method != "two-scheme" and blind_spots(network, "two-scheme", [bus], None):
+    if options.method == "cutsets" and left_out_by("two-scheme", network):
+        omissions.append(
+            "The two-scheme reduction does not apply to this network: it leaves out maintenance, common causes,"
+            " withdrawable switchgear and temporary faults."
+        )
+    elif options.method != "two-scheme" and blind_spots(network, "two-scheme", [bus], None):
         omissions.append(
             "The two-scheme reduction does not apply to this bus: it sees neither shared protection zones nor manual"
             " switching."

@@ -114,7 +114,7 @@ def other_index_grids(result: Result, most: int | None = None) -> list[Grid]:
     rows = [Row([row.id, *(number(getattr(row, i)) for i in indices)], [bus_of[row.id], row.id]) for row in shown]
     header = ["Load", *(OTHER_HEADINGS[index] for index in indices)]
     notes = [OTHER_NOTE] + [f"Shown: the {len(rows)} worst of {len(loads)}, by U."] * (len(rows) < len(loads))
-    return [Grid("Beside λ and U", header, rows, notes)] if indices and rows else []
+    return [Grid("Other indices", header, rows, notes)] if indices and rows else []
 
 
 def limit_grids(result: Result, *, complete: bool = False) -> list[Grid]:

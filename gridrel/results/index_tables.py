@@ -62,7 +62,7 @@ def other_index_table(kind: str, rows: Collection[Indices], indices: Sequence[st
     """The rows of `index_table`, with some of the indices of OTHER_HEADINGS."""
     shown = worst(rows, most) if len(rows) > most else rows
     cells = [[row.id, *(figure(getattr(row, index)) for index in indices)] for row in shown]
-    return Table("Beside λ and U", [kind, *(OTHER_HEADINGS[index] for index in indices)], cells, [OTHER_NOTE])
+    return Table("Other indices", [kind, *(OTHER_HEADINGS[index] for index in indices)], cells, [OTHER_NOTE])
 
 
 def reliability_figure(row: Indices, time_yr: float) -> str:

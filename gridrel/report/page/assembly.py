@@ -61,6 +61,7 @@ def report_page(dossier: Dossier, options: Options, colour_by: str, simulation: 
             "colours": {colouring: bus_colours(result, colouring) for colouring in COLOURINGS},
             "colouring": colour_by,
             "causes": {cut_sets.bus: _main_causes(cut_sets) for cut_sets in explained},
+            "members": {cause.id: cause.members for cause in result.network.common_causes},
             "percent": _EXPLAINED_PERCENT,
         },
         result=result,

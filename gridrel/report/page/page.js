@@ -12,6 +12,9 @@ for (const group of all("[data-element]")) {
   if (!drawn.has(group.dataset.element)) drawn.set(group.dataset.element, []);
   drawn.get(group.dataset.element).push(group);
 }
+for (const [cause, members] of Object.entries(data.members)) {
+  drawn.set(cause, members.flatMap(member => drawn.get(member) ?? []));
+}
 document.body.classList.add("scripted");
 
 // The diagram
