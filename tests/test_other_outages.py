@@ -150,6 +150,34 @@ def test_a_figure_at_its_limit_keeps_it():
     assert not gridrel.analyze(network.with_changes("far", max_failure_rate_per_yr=0.3)).broken_limits
 
 
+def test_a_check_of_limits_passes_nothing_that_it_did_not_see(cli):
+    gridrel.save(two_cables(max_failure_rate_per_yr=0.011), "over.xml")
+    assert "0.011005  0.011" in cli("analyze over.xml").out
+    elsewhere = cli("analyze over.xml --bus A --check-limits")
+    assert "on other buses: 1" in elsewhere.out
+    assert "limits of 'L' were not checked" in elsewhere.err
+    for command in ("analyze over.xml", "report over.xml -o report.html"):
+        assert cli(f"{command} --method exact --check-limits").status == 2
+
+
+@pytest.mark.parametrize(
+    ("head", "said"),
+    [(gridrel.Recloser("Q", stuck_probability=0.05), "'Q' can be stuck"), (Breaker("Q"), "No switch recloses")],
+)
+def test_the_limits_of_reclosing_are_stated(head, said):
+    network = overhead_feeder(head, Fuse("F", fuse_saving=True))
+    for result in (gridrel.analyze(network), gridrel.simulate(network, 10)):
+        assert any(said in text for text in result.warnings)
+        assert any("permanent fault behind 'F'" in text for text in result.assumptions)
+    merged = any("temporary faults of 'main' and 'lateral'" in text for text in gridrel.analyze(network).assumptions)
+    assert merged == (head.tag == "breaker")
+
+
+def test_a_picture_names_its_method():
+    (figure,) = gridrel.draw(gridrel.analyze(two_cables(), method="exact"))
+    assert figure.axes[0].texts[-1].get_text().startswith("Method: exact, overlap 2. Warnings: 1")
+
+
 def test_commands(cli):
     gridrel.save(two_cables(power_mw=1, cost_per_kwh=5, max_failure_rate_per_yr=0.005), "over.xml")
     gridrel.save(two_cables(max_failure_rate_per_yr=0.02), "within.xml")

@@ -7,6 +7,8 @@ from contextlib import suppress
 from pathlib import Path, PurePath
 
 from gridrel.formats.files import write_atomically
+from gridrel.methods.outage_caveats import left_out_by
+from gridrel.model.network import Network
 from gridrel.model.problems import InputError, Problem, name_some, printable
 from gridrel.results.limits import loads_with_limits
 from gridrel.results.result import Result
@@ -91,9 +93,19 @@ def deliver(
         warn(assumptions, "note")
 
 
+def refuse_a_blind_check_of_limits(network: Network, method: str) -> None:
+    """A script reads only the status, so it must not get a pass from figures that are known to be low."""
+    if method != "cutsets" and left_out_by(method, network):
+        fault = f"the {method} method leaves out outages that this network states, so it cannot check its limits"
+        raise InputError(Problem(fault, "use --method cutsets, or leave --check-limits out"))
+
+
 def stop_at_broken_limits(result: Result) -> None:
-    if not any(load.id in result.loads for load in loads_with_limits(result.network)):
+    stating = loads_with_limits(result.network)
+    if not stating:
         warn(["--check-limits has nothing to check: no load has max-failure-rate, max-outage-time or the like."])
+    if others := [load.id for load in stating if load.id not in result.loads]:
+        warn([f"The limits of {name_some(others)} were not checked, as --bus leaves them out."])
     if result.broken_limits:
-        warn([f"Load {name_some(dict.fromkeys(item.load for item in result.broken_limits))}."], "limits broken")
+        warn([name_some(dict.fromkeys(item.load for item in result.broken_limits))], "limits broken")
         raise SystemExit(LIMIT_BROKEN)

@@ -8,7 +8,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Method, StuckWith
-from gridrel.cli.output import refuse_to_overwrite, stop_at_broken_limits, warn
+from gridrel.cli.output import refuse_a_blind_check_of_limits, refuse_to_overwrite, stop_at_broken_limits, warn
 from gridrel.cli.reading import Reader
 from gridrel.model.lookup import live_buses
 from gridrel.model.problems import InputError, Problem
@@ -63,6 +63,8 @@ def report(
     if simulate and (problems := problems_with_a_simulation(output)):
         raise InputError(*problems)
     network = read(file)
+    if check_limits:
+        refuse_a_blind_check_of_limits(network, method.value)
     live_buses(network, buses or ())  # a slip is to show before a long simulation, not after
     simulation = gridrel.simulate(network, simulate, time_yr=time) if simulate else None
     result = gridrel.write_report(

@@ -11,7 +11,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, Method, StuckWith, chosen_format
-from gridrel.cli.output import deliver, held, stop_at_broken_limits
+from gridrel.cli.output import deliver, held, refuse_a_blind_check_of_limits, stop_at_broken_limits
 from gridrel.cli.reading import Reader
 from gridrel.formats.files import read_bytes
 from gridrel.model.problems import InputError, Problem
@@ -53,8 +53,11 @@ def analyze(
       gridrel analyze city-rp.xml --bus I --time 5 --method two-scheme
       gridrel analyze rbts-bus2.xml --overlap 1 -o indices.csv
     """
+    network = read(file)
+    if check_limits:
+        refuse_a_blind_check_of_limits(network, method.value)
     result = gridrel.analyze(
-        read(file), method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
+        network, method=method.value, overlap=overlap, stuck_with=stuck_with.value, buses=bus or None
     )
     held.append(result)
     format = chosen_format(Format, format, output)
@@ -108,6 +111,8 @@ def cutsets(
         warnings += tree_warnings(result, cut_sets)
     else:
         text = csv_text(CUT_SET_COLUMNS, map(cut_set_record, cut_sets[:top]))
+        if result.planned_cut_sets(bus):
+            warnings.append("The bus also has planned interruptions, which only the table and JSON list.")
     deliver(text, warnings, output, file, format, result.assumptions)
 
 

@@ -2,16 +2,47 @@
 
 from gridrel.methods.caveats import assumptions_about, warnings_about
 from gridrel.methods.cutsets.study import WholeStudy
-from gridrel.model.elements import Fuse, Switch
-from gridrel.model.failures import Mode, maintenance_of, temporary_faults_of
-from gridrel.model.network import Network
+from gridrel.model.elements import Switch
+from gridrel.model.failures import Mode, maintenance_of, stuck_probability, temporary_faults_of
+from gridrel.model.network import Network, stating, switches_of
 from gridrel.model.problems import join_words, name_some
 
 
 def cut_set_caveats(network: Network, study: WholeStudy, overlap: int) -> tuple[list[str], list[str]]:
     """All warnings and all assumptions of the cut-set method."""
-    warnings = warnings_about(network, study.outages) + _held_out_buses(study)
-    return warnings, assumptions_about(network) + _assumptions(network, study, overlap)
+    warnings = warnings_about(network, study.outages) + _held_out_buses(study) + reclosing_warnings(network)
+    return warnings, assumptions_about(network) + _assumptions(network, study, overlap) + fuse_saving_limit(network)
+
+
+def reclosing_warnings(network: Network) -> list[str]:
+    if not temporary_faults_of(network):
+        return []
+    reclosing = [s for s in switches_of(network) if s.recloses and s.is_automatic and not s.normally_open]
+    warnings = []
+    if sticking := [switch.id for switch in reclosing if stuck_probability(switch)]:
+        warnings.append(
+            f"Reclosing is taken to clear every temporary fault, though {name_some(sticking)} can be stuck. The trips"
+            " of the switch before it that would follow are not counted, so the figures of the buses there are low."
+        )
+    if not reclosing and (saved := _saved_fuses(network)):
+        warnings.append(
+            f"No switch recloses, so fuse-saving on {name_some(saved)} turns a temporary fault behind it into an outage"
+            ' of the whole feeder. Add reclosing="true" to the breaker before it, if it recloses.'
+        )
+    return warnings
+
+
+def fuse_saving_limit(network: Network) -> list[str]:
+    if not (saved := _saved_fuses(network)):
+        return []
+    return [
+        f"A permanent fault behind {name_some(saved)} is taken to blow the fuse with no trip before it, so it adds no"
+        " momentary interruption."
+    ]
+
+
+def _saved_fuses(network: Network) -> list[str]:
+    return [fuse.id for fuse in stating(network, "fuse_saving") if vars(fuse)["fuse_saving"]]
 
 
 def left_out_by(method: str, network: Network) -> list[str]:
@@ -66,10 +97,9 @@ def _assumptions(network: Network, study: WholeStudy, overlap: int) -> list[str]
             f"No switch lies between a source and the temporary faults of {name_some(unswitched)}: the source is taken"
             f" to be switched on again by hand, in {network.switching_time_h:g} h."
         )
-    switches = study.sites.circuit.switches.values()
-    if saved := [switch.id for switch in switches if isinstance(switch, Fuse) and switch.fuse_saving]:
+    if sustained := [failure.element.id for failure in study.first_trip.sustained]:
         assumptions.append(
-            f"A permanent fault behind {name_some(saved)} is taken to blow the fuse with no trip before it, so it"
-            " adds no momentary interruption."
+            f"Nothing recloses on the temporary faults of {name_some(sustained)}. Cut sets count them among the short"
+            " circuits of those elements, lasting until a switch is closed by hand."
         )
     return assumptions

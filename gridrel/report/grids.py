@@ -18,7 +18,7 @@ from gridrel.results.index_tables import (
     worst,
 )
 from gridrel.results.indices import Indices
-from gridrel.results.limits import INDEX_NAMES, named
+from gridrel.results.limits import INDEX_NAMES, named, value_text
 from gridrel.results.result import Result, describe_method, limit_tables, other_indices
 from gridrel.version import __version__
 
@@ -106,15 +106,17 @@ def index_grid(result: Result, time_yr: float, buses: Iterable[Indices], loads: 
     return Grid("Buses and loads", header, rows, notes)
 
 
-def other_index_grids(result: Result, most: int | None = None) -> list[Grid]:
-    """Planned and momentary interruptions and the cost of each load, if there are any."""
-    indices, loads = shown_beside(result), result.loads.values()
-    shown = worst(loads, most) if most and len(loads) > most else loads
-    bus_of = {load.id: load.bus for load in result.network.loads}
-    rows = [Row([row.id, *(number(getattr(row, i)) for i in indices)], [bus_of[row.id], row.id]) for row in shown]
-    header = ["Load", *(OTHER_HEADINGS[index] for index in indices)]
-    notes = [OTHER_NOTE] + [f"Shown: the {len(rows)} worst of {len(loads)}, by U."] * (len(rows) < len(loads))
-    return [Grid("Other indices", header, rows, notes)] if indices and rows else []
+def other_index_grids(result: Result, buses: Iterable[Indices], loads: Iterable[Indices]) -> list[Grid]:
+    """Planned and momentary interruptions and costs, if there are any."""
+    if not (indices := shown_beside(result)):
+        return []
+    bus_of = {load.id: [load.bus] for load in result.network.loads}
+    rows = [
+        Row([row.id, kind, *(number(getattr(row, i)) for i in indices)], [*bus_of.get(row.id, ()), row.id])
+        for kind, group in (("bus", buses), ("load", loads))
+        for row in group
+    ]
+    return [Grid("Other indices", ["Name", "Kind", *(OTHER_HEADINGS[i] for i in indices)], rows, [OTHER_NOTE])]
 
 
 def limit_grids(result: Result, *, complete: bool = False) -> list[Grid]:
@@ -124,7 +126,7 @@ def limit_grids(result: Result, *, complete: bool = False) -> list[Grid]:
         rows = []
         for rank_, broken in enumerate(result.broken_limits if complete else result.broken_limits[: len(table.rows)]):
             to_blame = broken.cut_sets() if rank_ < len(table.rows) else []
-            figures = number(broken.value), Number(broken.limit, f"{broken.limit:g}")
+            figures = Number(broken.value, value_text(broken)), Number(broken.limit, f"{broken.limit:.12g}")
             elements = [broken.load, *(failure.element for cut in to_blame for failure in cut.failures)]
             rows.append(Row([broken.load, INDEX_NAMES[broken.index], *figures, named(to_blame)], elements))
         grids.append(

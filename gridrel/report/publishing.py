@@ -21,6 +21,8 @@ from gridrel.results.simulation import Simulation
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from gridrel.report.scene import Scene
+
 PICTURES = ("diagram", "fault-tree", "second-scheme", "reliability")
 COLOURINGS = ("failure-rate", "unavailability")
 
@@ -124,7 +126,7 @@ def sheets_of(
     if problems:
         raise InputError(*problems)
     if picture == "diagram":
-        return [partial(scene_figure, scene) for scene in diagram_scenes(result, colour_by)]
+        return [partial(scene_figure, _signed(scene, result)) for scene in diagram_scenes(result, colour_by)]
     if buses is None:
         chosen = worst_buses(result)[: None if picture == "reliability" else 1]
     else:
@@ -133,6 +135,7 @@ def sheets_of(
         raise InputError(Problem("the result has no figures for these buses", "analyse the network with them"))
     if picture == "reliability":
         title = f"Bus {chosen[0]}" if len(chosen) == 1 else result.network.name
+        title += f"\n{_signature(result)}" * (result.method != "cutsets" or bool(result.warnings))
         return [partial(reliability_figure, title, [result.buses[bus] for bus in chosen], checked_time(time_yr))]
     scenes = []
     for bus in chosen:
@@ -141,7 +144,21 @@ def sheets_of(
             fault = "no cut set of it has a stuck switch, so it has no second scheme"
             raise InputError(Problem(fault, "choose another bus, or give the switches stuck data", f"bus '{bus}'"))
         scenes.append(scene)
-    return [partial(scene_figure, scene) for scene in scenes]
+    return [partial(scene_figure, _signed(scene, result)) for scene in scenes]
+
+
+def _signature(result: Result) -> str:
+    """A picture travels without the terminal's text."""
+    warnings = f" Warnings: {len(result.warnings)}; see gridrel analyze." * bool(result.warnings)
+    return f"Method: {result.method}, overlap {result.overlap}.{warnings}"
+
+
+def _signed(scene: "Scene", result: Result) -> "Scene":
+    from gridrel.report.scene import MUTED, Text, text_width
+
+    text = Text((8, scene.height + 4), _signature(result), 7, colour=MUTED)
+    width = max(scene.width, text_width(text.text, text.size) + 16)
+    return scene._replace(width=width, height=scene.height + 14, shapes=[*scene.shapes, text])
 
 
 def _unknown(what: str, value: str, known: tuple[str, ...]) -> list[Problem]:

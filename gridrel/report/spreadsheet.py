@@ -27,7 +27,7 @@ def _sheets(dossier: Dossier) -> dict[str, list[Grid]]:
         "Buses and loads": [grids.index_grid(result, dossier.time_yr, result.buses.values(), result.loads.values())],
     }
     for name, tables in (
-        ("Other indices", grids.other_index_grids(result)),
+        ("Other indices", grids.other_index_grids(result, result.buses.values(), result.loads.values())),
         ("Limits", grids.limit_grids(result, complete=True)),
     ):
         if tables:

@@ -78,13 +78,21 @@ def named(cut_sets: Sequence[CutSet]) -> str:
     return "; ".join([*map(str, cut_sets[:_MOST_NAMED]), *more])
 
 
-def limit_table(broken: Sequence[BrokenLimit], stating_any: int) -> Table:
+def value_text(broken: BrokenLimit) -> str:
+    """With enough digits to be seen to be over the limit."""
+    texts = (figure(broken.value, digits) for digits in range(4, 13))
+    return next((text for text in texts if float(text) > broken.limit), repr(broken.value))
+
+
+def limit_table(broken: Sequence[BrokenLimit], checked: int, not_checked: int, method: str) -> Table:
     rows = [
-        [item.load, INDEX_NAMES[item.index], figure(item.value), f"{item.limit:g}", named(item.cut_sets())]
+        [item.load, INDEX_NAMES[item.index], value_text(item), f"{item.limit:.12g}", named(item.cut_sets())]
         for item in broken[:MOST_EXPLAINED]
     ]
     over = len({item.load for item in broken})
-    notes = [f"Loads with limits: {stating_any}. Over a limit: {over or 'none'}."]
+    by = f", by the figures of the {method} method" * (method != "cutsets")
+    rest = f" Not checked, as they are on other buses: {not_checked}." * bool(not_checked)
+    notes = [f"Loads whose limits were checked: {checked}. Over a limit{by}: {over or 'none'}.{rest}"]
     if len(rows) < len(broken):
         notes.append(f"Shown: the {len(rows)} furthest over, of {len(broken)} broken limits.")
     return Table("Limits", ("Load", "Index", "Value", "Limit", "Cut sets to blame"), rows, notes, (0, 1, 4))

@@ -199,8 +199,9 @@ def other_indices(result: Result) -> list[str]:
 
 
 def limit_tables(result: Result) -> list[Table]:
-    count = sum(load.id in result.loads for load in loads_with_limits(result.network))
-    return [limit_table(result.broken_limits, count)] if count else []
+    stating = loads_with_limits(result.network)
+    shown = sum(load.id in result.loads for load in stating)
+    return [limit_table(result.broken_limits, shown, len(stating) - shown, result.method)] if stating else []
 
 
 def overview(result: Result, time_yr: float, most: int) -> list[Table]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from gridrel.methods.caveats import assumptions_about, warnings_about
 from gridrel.methods.executor import Executor
 from gridrel.methods.model_caveats import users_of_models, worn_out
+from gridrel.methods.outage_caveats import fuse_saving_limit, reclosing_warnings
 from gridrel.methods.simulation.request import Limits, Request, pairs_of
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError, name_some
@@ -106,7 +107,8 @@ def _result(network: Network, request: Request, batches: "Batches", tally: "Tall
     from gridrel.methods.simulation.summary import summary
 
     warnings = [*notes, *warnings_about(network, needs_rare_outages=False), *_doubts(request, batches, tally)]
-    assumptions = assumptions_about(network)
+    warnings += reclosing_warnings(network)
+    assumptions = assumptions_about(network) + fuse_saving_limit(network)
     if request.horizon_yr > 1:
         users = users_of_models(network)
         warnings += worn_out(users, request.horizon_yr)

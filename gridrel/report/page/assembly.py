@@ -69,7 +69,7 @@ def report_page(dossier: Dossier, options: Options, colour_by: str, simulation: 
         system=grids.system_grid(result),
         worst_loads=grids.worst_load_grid(result, dossier.time_yr),
         limits=grids.limit_grids(result),
-        others=grids.other_index_grids(result, _MOST_INDEX_ROWS),
+        others=_other_index_grids(result),
         sheets=diagram_scenes(result, colour_by, with_legend=False),
         legends={colouring: legend_scene(result, colouring) for colouring in COLOURINGS},
         indices=_index_grid(result, dossier.time_yr),
@@ -105,6 +105,15 @@ def _index_grid(result: Result, time_yr: float) -> grids.Grid:
     if (count := sum(map(len, groups))) == len(grid.rows):
         return grid
     return grid._replace(notes=[f"Shown: the {len(grid.rows)} worst of {count}; the workbook has all.", *grid.notes])
+
+
+def _other_index_grids(result: Result) -> list[grids.Grid]:
+    """Of the loads, as it is they that these interruptions and costs fall on."""
+    loads = result.loads.values()
+    shown = worst(loads, _MOST_INDEX_ROWS) if len(loads) > _MOST_INDEX_ROWS else loads
+    note = f"Shown: {len(shown)} of {len(loads)} loads. The workbook has all, and the buses too."
+    found = grids.other_index_grids(result, () if loads else result.buses.values(), shown)
+    return [grid._replace(notes=[*grid.notes, note]) if loads else grid for grid in found]
 
 
 def _main_causes(cut_sets: CutSets) -> list[str]:
