@@ -127,4 +127,4 @@ def test_without_dask(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = cli("simulate networks/open-loop.xml --years 10 --scheduler unused")
     assert status == 2
-    assert "pip install 'gridrel[cluster]'" in err
+    assert "pip install '.[cluster]'" in err

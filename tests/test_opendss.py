@@ -257,7 +257,7 @@ def test_an_engine_that_is_missing_or_dies_is_named(cli, monkeypatch):
     assert (status, "the OpenDSS engine stopped (out of memory)" in err) == (2, True)
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     status, _, err = cli("check feeder.dss")
-    assert (status, "pip install 'gridrel[opendss]'" in err) == (2, True)
+    assert (status, "pip install '.[opendss]'" in err) == (2, True)
 
 
 @pytest.mark.skipif(not IEEE_8500.exists(), reason="the benchmark network is not at hand")

@@ -150,7 +150,7 @@ def test_data_frames(monkeypatch):
     assert math.isnan(frame.loc["A", "outage_time_h"])
     assert result.cut_sets("B").to_dataframe().loc[0, ["element_1", "outage_time_h"]].tolist() == ["W", 10]
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match="pip install pandas"):
+    with pytest.raises(ImportError, match=r"pip install '\.\[pandas\]'"):
         result.to_dataframe()
 
 

@@ -166,7 +166,9 @@ def _cluster(address: str, function: object) -> Iterator[_Pool]:
         import cloudpickle
         import distributed
     except ImportError:
-        raise InputError(Problem("Dask is not installed", "run: pip install 'gridrel[cluster]'", where)) from None
+        raise InputError(
+            Problem("Dask is not installed", "in gridrel's clone, run: pip install '.[cluster]'", where)
+        ) from None
     from concurrent.futures import CancelledError
 
     packed = _packed(function, cloudpickle.dumps)

@@ -72,5 +72,5 @@ def data_frame(records: list[dict[str, Any]], columns: Sequence[str]) -> "pandas
     try:
         import pandas
     except ImportError as error:
-        raise ImportError("to_dataframe() needs pandas: pip install pandas") from error
+        raise ImportError("to_dataframe() needs pandas; in gridrel's clone, run: pip install '.[pandas]'") from error
     return pandas.DataFrame(records, columns=list(columns))

@@ -21,7 +21,7 @@ def build(script: Script, file: str) -> list[Facts]:
     """What OpenDSS knows of each object in the circuit. Raises InputError with its objections and the script's own."""
     if importlib.util.find_spec("opendssdirect") is None:
         fault = "reading OpenDSS needs the package OpenDSSDirect.py"
-        raise InputError(Problem(fault, "install it with: pip install 'gridrel[opendss]'", file=file))
+        raise InputError(Problem(fault, "in gridrel's clone, run: pip install '.[opendss]'", file=file))
     outcome = evaluate([command for command, _ in script.commands], file)
     problems = list(script.problems)
     for index, message in outcome["errors"]:
