@@ -245,7 +245,7 @@ def test_forecast_by_hand():
     assert bus.reliability == pytest.approx([math.exp(-0.1 * t - ((4 + t) ** 2 - 16) / 100) for t in range(1, 8)])
     assert [year.saidi_h for year in forecast.system] == pytest.approx([10 * rate for rate in bus.failure_rate_per_yr])
     assert "By the end of year 7, the wear life of 'W'" in forecast.warnings[-1]
-    assert forecast.to_dataframe().shape == (14, 7)
+    assert forecast.to_dataframe().shape == (14, 9)
     assert rate(network) == pytest.approx(0.19)
 
 
@@ -277,6 +277,18 @@ def test_component_without_a_model(cli):
     status, _, err = cli("component networks/components.xml --id Q1")
     assert status == 2
     assert "those with a model are 'M1', 'W1' and 'G1'" in err
+
+
+def test_the_forecast_gives_the_energy_and_cost_of_the_system(cli):
+    network = parse(feeder('repair-time="10"')).with_changes("town", power_mw=2, cost_per_kwh=3)
+    gridrel.save(network, "priced.xml")
+    frame = gridrel.forecast(network, 2).to_dataframe().query("id == 'B'")
+    assert list(frame.eens_mwh_per_yr) == pytest.approx([0.2, 0.6])
+    assert list(frame.ecost_per_yr) == pytest.approx([600, 1800])
+    assert cli("forecast priced.xml --years 2 --format csv").out.split()[0].endswith(",eens_mwh_per_yr,ecost_per_yr")
+    table = cli("forecast priced.xml --years 2").out
+    assert "ECOST a year" in table
+    assert "1800" in table
 
 
 def test_forecast_command(cli):

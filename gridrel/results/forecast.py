@@ -14,7 +14,13 @@ from gridrel.version import __version__
 if TYPE_CHECKING:
     import pandas
 
-FORECAST_COLUMNS = ("year", "id", "failure_rate_per_yr", "unavailability_h_per_yr", "reliability", "saifi", "saidi_h")
+_SYSTEM_HEADINGS = {
+    "saifi": "SAIFI, 1/yr",
+    "saidi_h": "SAIDI, h/yr",
+    "eens_mwh_per_yr": "EENS, MWh/yr",
+    "ecost_per_yr": "ECOST a year",
+}
+FORECAST_COLUMNS = ("year", "id", "failure_rate_per_yr", "unavailability_h_per_yr", "reliability", *_SYSTEM_HEADINGS)
 _BUSES_SIDE_BY_SIDE = 5
 
 
@@ -89,15 +95,16 @@ class Forecast:
 
 
 def forecast_records(forecast: Forecast) -> list[dict[str, Any]]:
+    systems = [[getattr(system, index) for index in _SYSTEM_HEADINGS] for system in forecast.system]
     return [
-        dict(zip(FORECAST_COLUMNS, (year, bus.id, rate, hours, reliability, system.saifi, system.saidi_h), strict=True))
+        dict(zip(FORECAST_COLUMNS, (year, bus.id, rate, hours, reliability, *system), strict=True))
         for bus in forecast.buses.values()
         for year, rate, hours, reliability, system in zip(
             forecast.years,
             bus.failure_rate_per_yr,
             bus.unavailability_h_per_yr,
             bus.reliability,
-            forecast.system,
+            systems,
             strict=True,
         )
     ]
@@ -112,11 +119,13 @@ def worst_buses(forecast: Forecast, most: int) -> list[BusForecast]:
 def forecast_tables(forecast: Forecast, most: int) -> list[Table]:
     tables = []
     if forecast.system[0].eens_mwh_per_yr is not None:
+        priced = forecast.system[0].ecost_per_yr is not None
+        headings = {index: text for index, text in _SYSTEM_HEADINGS.items() if priced or index != "ecost_per_yr"}
         rows = [
-            [str(year), *map(figure, (system.saifi, system.saidi_h, system.eens_mwh_per_yr))]
+            [str(year), *(figure(getattr(system, index)) for index in headings)]
             for year, system in enumerate(forecast.system, 1)
         ]
-        tables.append(Table("The whole system", ("Year", "SAIFI, 1/yr", "SAIDI, h/yr", "EENS, MWh/yr"), rows, (), ()))
+        tables.append(Table("The whole system", ("Year", *headings.values()), rows, (), ()))
     shown = worst_buses(forecast, most)
     for start in range(0, len(shown), _BUSES_SIDE_BY_SIDE):
         buses = shown[start : start + _BUSES_SIDE_BY_SIDE]
