@@ -101,7 +101,7 @@ def test_distribution_against_sampling(law, constants, measured):
     assert found["damage_life_yr"] == pytest.approx(1 / np.mean(1 / lives), rel=0.01)
     assert found["mean_life_yr"] == pytest.approx(np.mean(lives), rel=0.01)
     assert found["worst_life_yr"] * (1 - 1e-9) <= lives.min() <= lives.max() <= found["best_life_yr"] * (1 + 1e-9)
-    for key, share in {"fire_safe_term_yr": 0.01, "life_p5_yr": 0.05, "life_p50_yr": 0.5, "life_p95_yr": 0.95}.items():
+    for key, share in {"fire_safe_term_yr": 0.01, "life_p05_yr": 0.05, "life_p50_yr": 0.5, "life_p95_yr": 0.95}.items():
         error = 4 * math.sqrt(share * (1 - share) / count)
         assert np.mean(lives < found[key] * (1 - 1e-9)) - error < share
         assert share < np.mean(lives < found[key] * (1 + 1e-9)) + error
@@ -111,7 +111,7 @@ def test_quantiles_of_one_swing_are_exact():
     found = figures(field=6, temperature=80, temperature_swing=4, swing_law="normal", fire_safe_share=0.001)
     assert found["fire_safe_term_yr"] == pytest.approx(life(6, stats.truncnorm(-6, 6, 80, 4).ppf(0.999)), rel=1e-9)
     found = figures(field=5, temperature=90, field_swing=0.1)
-    assert found["life_p5_yr"] == pytest.approx(life(5.45, 90), rel=1e-9)
+    assert found["life_p05_yr"] == pytest.approx(life(5.45, 90), rel=1e-9)
     assert found["life_p95_yr"] == pytest.approx(30, rel=1e-9)
 
 

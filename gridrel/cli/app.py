@@ -54,7 +54,8 @@ def _gridrel(
       gridrel analyze city-rp.xml
       gridrel cutsets city-rp.xml --bus I
 
-    Exit status: 0 done, 2 bad input, 3 a broken limit (with --check-limits), 1 a bug in gridrel.
+    Exit status: 0 done, 2 bad input, 3 a broken limit (with --check-limits), 130 interrupted by Ctrl-C,
+    1 a bug in gridrel.
     """
 
 

@@ -31,6 +31,7 @@ SUFFIXES = (".xml", *_GRAPH_FILES, ".xlsx", ".csv")
 @task("Reading the network")
 def load(
     source: FilePath | object,
+    /,
     *,
     sources: str | Iterable[Hashable] = (),
     failure_rate_attribute: str | None = None,

@@ -77,7 +77,9 @@ class Weighing:
             points.append(WeakPoint(name, element.tag, gain, share, inspection))
         points.sort(key=lambda point: rank(point.gain))
         elements = {point.id: point for point in points}
-        return Importance(network.name, self._overlap, bus, total, elements, self._warnings, self._assumptions)
+        return Importance(
+            network.name, "cutsets", self._overlap, bus, total, elements, self._warnings, self._assumptions
+        )
 
 
 def _imperfect(network: Network, outages: list[Failure]) -> list[Element]:

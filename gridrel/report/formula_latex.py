@@ -111,7 +111,11 @@ def formula_document(formula: Formula, *, with_numbers: bool = False, last_notes
             if with_numbers or symbol in results or readable.is_Number:
                 sides.append(rf"{_number(digits_of(values[symbol]))}\ \text{{{escaped(formula.labels[symbol].unit)}}}")
             lines.append("\\eq{" + "\n = ".join(sides) + "}")
-    lines += [r"\medskip", *(rf"{escaped(note)}\par" for note in (*last_notes, *formula.notes)), r"\end{document}"]
+    lines += [
+        r"\medskip",
+        *(rf"{escaped(note)}\par" for note in (*last_notes, *formula.assumptions)),
+        r"\end{document}",
+    ]
     body = "\n".join(lines)
     return _PREAMBLE % ("T2A," * (IN_CYRILLIC + "{" in body)) + f"\n{body}\n"
 

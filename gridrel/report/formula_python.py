@@ -50,7 +50,7 @@ def formula_module(formula: Formula) -> str:
         "from math import exp, expm1, prod  # noqa: F401",
         "",
     ]
-    about = [formula.network_name, heading(formula), *formula.notes, *(f"Warning: {w}" for w in formula.warnings)]
+    about = [formula.network_name, heading(formula), *formula.assumptions, *(f"Warning: {w}" for w in formula.warnings)]
     lines += [*map(_comment, filter(None, about)), "", "", "def indices("]
     for symbol, value in formula.parameters.items():
         label = formula.labels[symbol]

@@ -91,7 +91,7 @@ def formula_page(formula: Formula, *, with_numbers: bool = False, last_notes: tu
         for equation in section.equations:
             lines.append(_laid_out(sides_of(formula, equation, values, with_numbers, as_text)))
         parts.append("\n".join(lines))
-    parts.append("\n".join(map(terminal.wrap, (*last_notes, *formula.notes))))
+    parts.append("\n".join(map(terminal.wrap, (*last_notes, *formula.assumptions))))
     return "\n\n".join(parts) + "\n"
 
 
@@ -180,5 +180,5 @@ def reduction_data(reduction: Reduction) -> dict[str, Any]:
         "result": reduction.indices.to_dict(reduction.time_yr),
         "exact_first_scheme": reduction.exact.to_dict() if reduction.exact else None,
         "warnings": list(formula.warnings),
-        "assumptions": list(formula.notes),
+        "assumptions": list(formula.assumptions),
     }

@@ -17,7 +17,7 @@ _LONGEST_NAME = 32
 
 
 def simulation_figure(simulation: Simulation, title: str) -> Figure:
-    histograms, limited = histograms_of(simulation), {limit.name for limit in simulation.limits}
+    histograms, limited = histograms_of(simulation), {limit.index for limit in simulation.limits}
     usual = {"saifi", "saidi_h", "ecost_per_yr" if "ecost_per_yr" in histograms else "eens_mwh_per_yr"}
     names = [name for name in LABELS if name in histograms and name in usual | limited]
     plots = [_histogram(simulation, name, histograms[name]) for name in names]
@@ -36,7 +36,7 @@ def _histogram(simulation: Simulation, name: str, histogram: Histogram) -> Plot:
         Trace(f"mean {figure(estimate.mean, 3)}", [estimate.mean], style="mark"),
         Trace(f"95 % of the years up to {figure(estimate.p95, 3)}", [estimate.p95], style="mark"),
     ]
-    for _, limit, probability in (limit for limit in simulation.limits if limit.name == name):
+    for limit, probability in ((one.limit, one.probability) for one in simulation.limits if one.index == name):
         text = f"above {limit:g} in {figure(100 * probability, 2)} % of the years"
         # A limit far to the right would squeeze the bars into one.
         traces.append(Trace(text, [limit] * (limit <= 2 * histogram.edges[-1]), style="mark"))

@@ -54,7 +54,7 @@ class Formula:
     results: Mapping[str, sympy.Symbol]
     """The final symbols, by the names that JSON and CSV give them."""
     labels: Mapping[sympy.Symbol, Label]
-    notes: Sequence[str]
+    assumptions: Sequence[str]
     warnings: Sequence[str]
 
     @property

@@ -51,6 +51,7 @@ IMPORTANCE_COLUMNS = (
 @dataclass(frozen=True, repr=False, eq=False)
 class Importance:
     network_name: str
+    method: str
     overlap: int
     bus: str | None
     total: Amounts
@@ -64,7 +65,7 @@ class Importance:
         return {
             "gridrel": __version__,
             "network": self.network_name,
-            "method": "cutsets",
+            "method": self.method,
             "overlap": self.overlap,
             "bus": self.bus,
             "total": self.total._asdict(),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gridrel.results.display import data_frame, figure, html_view
@@ -29,10 +29,11 @@ class Estimate:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
-class Exceedance(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Exceedance:
     """The chance that one year's value of an index is above a limit."""
 
-    name: str
+    index: str
     limit: float
     probability: float
 
@@ -123,7 +124,7 @@ class Simulation:
             "repair_variation": self.repair_variation,
             "time_yr": self.time_yr,
             "system": self.system.to_dict(),
-            "limits": [limit._asdict() for limit in self.limits],
+            "limits": [asdict(limit) for limit in self.limits],
             "cemi": [{"interruptions": count, "share": share} for count, share in self.cemi.items()],
             "by_year": [{"year": year} | system.to_dict() for year, system in enumerate(self.by_year, 1)],
             "loads": [self._load_data(load) for load in self.loads.values()],
@@ -138,8 +139,8 @@ class Simulation:
             "reliability": load.reliability_curve[-1] if load.reliability_curve else None,
             "exponential_reliability": exponential_reliability(load, self.time_yr),
             "reliability_curve": list(load.reliability_curve),
-            "limits": [limit._asdict() for limit in load.limits],
-            "own_limits": [limit._asdict() for limit in load.own_limits],
+            "limits": [asdict(limit) for limit in load.limits],
+            "own_limits": [asdict(limit) for limit in load.own_limits],
             "breach_probability": load.breach_probability,
         }
 

@@ -95,7 +95,7 @@ def _system(simulation: Simulation) -> Table:
 
 
 def _limits(limits: Sequence[Exceedance]) -> Table:
-    rows = [[label(name), f"{limit:g}", _chance(probability)] for name, limit, probability in limits]
+    rows = [[label(one.index), f"{one.limit:g}", _chance(one.probability)] for one in limits]
     return Table("Limits of the system", ("Index", "Limit", "Years above it, %"), rows)
 
 
@@ -142,9 +142,9 @@ def _load_limits(simulation: Simulation, most: int) -> Table:
     loads = [load for load in simulation.loads.values() if load.limits]
     shown = sorted(loads, key=lambda load: -max(limit.probability for limit in load.limits))[:most]
     header = [
-        f"{LABELS[name][0]} > {limit:g} {LABELS[name][1].removeprefix('1')}"
+        f"{LABELS[one.index][0]} > {one.limit:g} {LABELS[one.index][1].removeprefix('1')}"
         for load in loads[:1]
-        for name, limit, _ in load.limits
+        for one in load.limits
     ]
     rows = [[load.id, *(_chance(limit.probability) for limit in load.limits)] for load in shown]
     return Table("Years in which a load is above a limit, %", ["Load", *header], rows, _shown(rows, loads))
@@ -152,13 +152,14 @@ def _load_limits(simulation: Simulation, most: int) -> Table:
 
 def _own_limits(simulation: Simulation, most: int) -> Table:
     loads = [load for load in simulation.loads.values() if load.own_limits]
-    names = [name for name in LABELS if any(limit.name == name for load in loads for limit in load.own_limits)]
+    names = [name for name in LABELS if any(limit.index == name for load in loads for limit in load.own_limits)]
     rows = []
     for load in sorted(loads, key=lambda load: -(load.breach_probability or 0))[:most]:
-        cells = {name: f"{_chance(probability)} (above {limit:g})" for name, limit, probability in load.own_limits}
+        cells = {one.index: f"{_chance(one.probability)} (above {one.limit:g})" for one in load.own_limits}
         rows.append([load.id, *(cells.get(name, NO_FIGURE) for name in names), _chance(load.breach_probability or 0)])
     header = ["Load", *map(label, names), "Any"]
-    return Table("Years in which a load breaks its own limits, %", header, rows, _shown(rows, loads))
+    notes = ["This tests single years; analyze tests the mean, which may keep a limit that some years break."]
+    return Table("Years in which a load breaks its own limits, %", header, rows, [*notes, *_shown(rows, loads)])
 
 
 def _shown(rows: Sized, loads: Sized) -> list[str]:

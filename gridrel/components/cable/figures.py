@@ -32,7 +32,7 @@ def life_distribution(service: Service, fire_safe_share: float, share_is_default
         _life("mean_life_yr", "mean", service.log_mean_life()),
         _life("worst_life_yr", "worst case", worst),
         _life("fire_safe_term_yr", term, service.log_quantile(fire_safe_share)),
-        *(_life(f"life_p{p}_yr", f"{p} % quantile", service.log_quantile(p / 100)) for p in _QUANTILES_PERCENT),
+        *(_life(f"life_p{p:02}_yr", f"{p} % quantile", service.log_quantile(p / 100)) for p in _QUANTILES_PERCENT),
         _life("best_life_yr", "best case", best),
     ]
     notes = ["These cover the spread of field and temperature, not the Weibull scatter between one cable and another."]

@@ -149,13 +149,13 @@ def _in_symbols(dossier: Dossier, options: Options, bus: str) -> dict[str, Any]:
 
         said = {*dossier.result.warnings, *dossier.result.assumptions}
         if reduction:
-            notes = [*exact_check(reduction), *reduction.formula.warnings, *reduction.formula.notes]
+            notes = [*exact_check(reduction), *reduction.formula.warnings, *reduction.formula.assumptions]
             if options.method != "two-scheme":
                 notes.insert(0, "This is the hand method, whose figures differ a little from those above.")
             notes = [note for note in notes if note not in said]
             worked["Reduction, step by step"] = typeset(reduction.formula, with_numbers=True, notes=notes)
         if formula:
-            notes = [note for note in (*formula.warnings, *formula.notes) if note not in said]
+            notes = [note for note in (*formula.warnings, *formula.assumptions) if note not in said]
             worked["Formula"] = typeset(formula, with_numbers=False, notes=notes)
     return {"calculations": worked, "omissions": omissions}
 

@@ -1,0 +1,115 @@
+"""The names that users' scripts rely on. Add to these lists; never rename or drop an entry."""
+
+import inspect
+import json
+
+import pytest
+import typer
+
+import gridrel
+from gridrel.cli.app import COMMANDS, app_with
+
+CLASSES = (
+    "Breaker Bus Cable Chain CommonCause Disconnector Fuse Generator InputError Line Link Load Motor Network Provider "
+    "Reactor Recloser Result Source Transformer Type"
+)
+PARAMETERS = {
+    "analyze": "network, *, method, overlap, buses, stuck_with",
+    "compare": "networks, *, method, overlap, buses, workers, scheduler",
+    "draw": "result, picture, *, buses, colour_by, time_yr",
+    "example": "name",
+    "forecast": "network, years, *, method, overlap, buses, workers, scheduler",
+    "formula": "network, bus, *, method, overlap, stuck_with, by_type, free, time_yr",
+    "importance": "network, *, bus, overlap",
+    "load": "source, /, *, sources, failure_rate_attribute, repair_time_attribute, restoration_rate_attribute, "
+    "catalogue, assume_breakers, generators_supply",
+    "provider": "name, /, **parameters",
+    "save": "network, path",
+    "simulate": "network, years, *, seed, precision, horizon_yr, repair_law, repair_variation, limits, time_yr, "
+    "workers, scheduler",
+    "write_report": "network, path, *, method, overlap, stuck_with, buses, time_yr, colour_by, decimal_comma, "
+    "input_file, simulation",
+}
+READING = (
+    "--source --failure-rate-attribute --repair-time-attribute --restoration-rate-attribute --catalogue "
+    "--no-assume-breakers --generators-supply"
+)
+USUAL = f"-o --output {READING}"
+OPTIONS = {
+    "analyze": f"--method --overlap --stuck-with --bus --time --top --check-limits --format {USUAL}",
+    "cutsets": f"--bus --method --overlap --stuck-with --top --format {USUAL}",
+    "importance": f"--bus --overlap --top --format {USUAL}",
+    "simulate": "--years --precision --seed --limit --horizon --repair-law --repair-variation --time --workers "
+    f"--scheduler --top --format --plot {USUAL}",
+    "compare": f"--method --overlap --bus --time --top --workers --scheduler --format --plot {USUAL}",
+    "report": "--method --overlap --stuck-with --bus --time --colour-by --decimal-comma --simulate --check-limits "
+    f"{USUAL}",
+    "draw": f"--picture --method --overlap --bus --time --colour-by --sheet {USUAL}",
+    "reduce": f"--bus --stuck-with --time --format --plot {USUAL}",
+    "formula": f"--bus --method --overlap --stuck-with --by-type --free --time --format {USUAL}",
+    "component": f"--id --format --plot {USUAL}",
+    "forecast": f"--years --method --overlap --bus --workers --scheduler --format --plot {USUAL}",
+    "fit": "--part --hours-per-year --sheet --format -o --output",
+    "check": READING,
+    "convert": READING,
+    "examples": "-o --output",
+}
+
+
+def test_exported_names():
+    assert sorted(gridrel.__all__) == sorted([*CLASSES.split(), *PARAMETERS, "__version__"])
+    assert [name for name in gridrel.__all__ if not hasattr(gridrel, name)] == []
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_parameters(name):
+    parameters = inspect.signature(getattr(gridrel, name)).parameters.values()
+    bare = inspect.Signature([inspect.Parameter(parameter.name, parameter.kind) for parameter in parameters])
+    assert str(bare) == f"({PARAMETERS[name]})"
+
+
+def test_commands_and_their_options():
+    found = {
+        name: {option for parameter in command.params for option in parameter.opts if option.startswith("-")}
+        for name, command in typer.main.get_command(app_with(COMMANDS)).commands.items()
+    }
+    assert found == {name: set(options.split()) for name, options in OPTIONS.items()}
+
+
+@pytest.mark.parametrize(
+    "study",
+    [gridrel.importance, lambda network: gridrel.forecast(network, 2), lambda network: gridrel.simulate(network, 10)],
+    ids=["importance", "forecast", "simulate"],
+)
+def test_json_keys_are_attributes(study):
+    found = study(gridrel.example("city-rp"))
+    data = found.to_dict()
+    assert {key for key in data if not hasattr(found, key)} == {"gridrel", "network"}
+    assert found.network_name == data["network"]
+
+
+def test_a_formula_states_its_assumptions():
+    assert (
+        "Overlapping failures are left out." in gridrel.formula(gridrel.example("city-rp"), "I", overlap=1).assumptions
+    )
+
+
+def test_a_limit_names_its_index_alike_in_analysis_and_simulation(cli):
+    network = gridrel.example("city-rp")
+    network = network.with_changes(network.loads[0].id, max_failure_rate_per_yr=1e-6)
+    gridrel.save(network, "net.xml")
+    (broken,) = json.loads(cli("analyze net.xml --format json").out)["broken_limits"]
+    data = gridrel.simulate(network, 100, limits={"saifi": 1}).to_dict()
+    assert data["loads"][0]["own_limits"][0]["index"] == broken["index"] == "failure_rate_per_yr"
+    assert data["limits"][0]["index"] == "saifi"
+    assert "This tests single years; analyze tests the mean" in cli("simulate net.xml --years 100").out
+
+
+def test_keys_of_a_fit(cli):
+    data = json.loads(cli("fit networks/bearing-lives.csv --format json").out)
+    assert " ".join(data) == "gridrel table failures censored fits best model warnings assumptions"
+    assert " ".join(data["best"]) == "law estimator parameters log_likelihood aicc largest_gap note"
+
+
+def test_the_help_gives_the_status_of_an_interruption(cli):
+    assert "130" in cli("--help").out
