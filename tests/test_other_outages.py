@@ -154,7 +154,7 @@ def test_a_check_of_limits_passes_nothing_that_it_did_not_see(cli):
     gridrel.save(two_cables(max_failure_rate_per_yr=0.011), "over.xml")
     assert "0.011005  0.011" in cli("analyze over.xml").out
     elsewhere = cli("analyze over.xml --bus A --check-limits")
-    assert "on other buses: 1" in elsewhere.out
+    assert "on other buses: 1" in " ".join(elsewhere.out.split())
     assert "limits of 'L' were not checked" in elsewhere.err
     for command in ("analyze over.xml", "report over.xml -o report.html"):
         assert cli(f"{command} --method exact --check-limits").status == 2
