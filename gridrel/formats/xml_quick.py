@@ -47,12 +47,11 @@ def plain_declarations(text: str) -> tuple[Settings, list[Declaration]] | None:
         kind, names = known.kind, known.names
         if not path and attributes.pop("format") != str(FORMAT_VERSION):
             raise _NotPlainError
-        for attribute in attributes.items():
-            label, text = attribute
+        for label, text in attributes.items():
             if label in names and text.isprintable() and text == text.strip() != "":
                 values[names[label]] = text
             else:
-                name, values[name] = known[attribute]
+                name, values[name] = known[label, text]
         record = from_values(kind, values)
         if len(path) < 2 and (kind is Settings) != bool(path):
             records.append(record)

@@ -39,7 +39,7 @@ class Case(NamedTuple):
 
 ANALYZE, PARSE = "gridrel analyze city.xml", "parse city.xml"
 RBTS = "networks/rbts-bus2.xml"
-LONG_RUN = f"gridrel simulate {RBTS} --years 10000000 --seed 1"
+LONG_RUN = f"gridrel simulate {RBTS} --years 6000000 --seed 1"
 
 CASES = [
     Case("city, overlap 1", f"{ANALYZE} --overlap 1", PARSE, 8),
