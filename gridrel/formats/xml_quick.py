@@ -9,7 +9,7 @@ from xml.parsers import expat
 from gridrel.formats.xml_vocabulary import FIELDS, FORMAT_VERSION, RECORDS
 from gridrel.model.elements import Chain, Declaration, Edge, Settings
 from gridrel.model.fields import Record, from_values
-from gridrel.model.units import NAME, BadValueError
+from gridrel.model.units import NAME, BadValueError, is_plain_name
 
 
 class _NotPlainError(Exception):
@@ -48,7 +48,7 @@ def plain_declarations(text: str) -> tuple[Settings, list[Declaration]] | None:
         if not path and attributes.pop("format") != str(FORMAT_VERSION):
             raise _NotPlainError
         for label, text in attributes.items():
-            if label in names and text.isprintable() and text == text.strip() != "":
+            if label in names and is_plain_name(text):
                 values[names[label]] = text
             else:
                 name, values[name] = known[label, text]

@@ -1,7 +1,6 @@
 """From a network to a result."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from gridrel.methods.caveats import assumptions_about
 from gridrel.methods.cutsets.study import WholeStudy
@@ -11,9 +10,6 @@ from gridrel.model.lookup import live_buses
 from gridrel.model.network import Network
 from gridrel.model.progress import task
 from gridrel.results.result import Result, make_result
-
-if TYPE_CHECKING:
-    from gridrel.methods.classical import ClassicalStudy
 
 
 @task("Analysing")
@@ -39,26 +35,37 @@ def analyze(
     options = Options(method, overlap, stuck_with)
     options.check(network)
     only = None if buses is None else live_buses(network, [buses] if isinstance(buses, str) else buses)
-    study: WholeStudy | ClassicalStudy
     if method == "cutsets":
-        study = WholeStudy(network, overlap)
-        warnings, assumptions = cut_set_caveats(network, study, overlap)
-    else:
-        from gridrel.methods import classical  # which brings numpy with it
+        return cut_set_result(WholeStudy(network, overlap), only)
+    from gridrel.methods.classical import ClassicalStudy  # which brings numpy with it
 
-        every_bus = [bus.id for bus in network.buses if network.has_supply(bus.id)]
-        study = classical.ClassicalStudy(network, options, every_bus if only is None else only)
-        warnings, assumptions = study.warnings(), assumptions_with(network, options)
+    every_bus = [bus.id for bus in network.buses if network.has_supply(bus.id)]
+    study = ClassicalStudy(network, options, every_bus if only is None else only)
     return make_result(
         network,
         method,
         int(overlap),
         study.indices(),
         only=only,
+        warnings=study.warnings(),
+        assumptions=assumptions_with(network, options),
+        cut_sets_of=study.cut_sets,
+        planned_cut_sets_of=None,
+    )
+
+
+def cut_set_result(study: WholeStudy, only: list[str] | None = None) -> Result:
+    warnings, assumptions = cut_set_caveats(study)
+    return make_result(
+        study.network,
+        "cutsets",
+        study.overlap,
+        study.indices(),
+        only=only,
         warnings=warnings,
         assumptions=assumptions,
         cut_sets_of=study.cut_sets,
-        planned_cut_sets_of=study.planned_cut_sets if isinstance(study, WholeStudy) else None,
+        planned_cut_sets_of=study.planned_cut_sets,
     )
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from gridrel.methods import symbolic
-from gridrel.methods.analysis import analyze
+from gridrel.methods.analysis import analyze, cut_set_result
 from gridrel.methods.blind_spots import blind_spots
+from gridrel.methods.cutsets.study import WholeStudy
 from gridrel.methods.importance import Weighing
 from gridrel.methods.options import Options
 from gridrel.methods.outage_caveats import left_out_by
@@ -31,8 +32,12 @@ def dossier(network: Network, options: Options, buses: Iterable[str] | None, tim
     options.check(network)
     checked_time(time_yr)
     chosen = None if buses is None else live_buses(network, [buses] if isinstance(buses, str) else buses)
-    result = analyze(network, method=options.method, overlap=options.overlap, stuck_with=options.stuck_with)
-    weighing = Weighing(network, options.overlap)
+    if options.method == "cutsets":
+        result = cut_set_result(study := WholeStudy(network, options.overlap))
+    else:  # first, as it may refuse the network
+        result = analyze(network, method=options.method, overlap=options.overlap, stuck_with=options.stuck_with)
+        study = WholeStudy(network, options.overlap)
+    weighing = Weighing(study)
     studies = [
         BusStudy(result.buses[bus], result.cut_sets(bus), weighing.importance(bus))
         for bus in (worst_buses(result) if chosen is None else chosen)

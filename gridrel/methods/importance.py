@@ -33,21 +33,19 @@ def importance(network: Network, *, bus: str | None = None, overlap: int = 2) ->
     """
     Options("cutsets", overlap).check(network)
     chosen = None if bus is None else live_buses(network, [bus])[0]
-    return Weighing(network, overlap).importance(chosen)
+    return Weighing(WholeStudy(network, overlap)).importance(chosen)
 
 
 class Weighing:
-    """Solves a network once, for the weak points of any number of buses."""
+    """The weak points of any number of buses, from one study."""
 
-    def __init__(self, network: Network, overlap: int) -> None:
-        self._network = network
-        self._overlap = int(overlap)
-        self._study = WholeStudy(network, overlap)
-        self._blame = self._study.blame(network.loads)
-        self._warnings, self._assumptions = map(tuple, cut_set_caveats(network, self._study, overlap))
+    def __init__(self, study: WholeStudy) -> None:
+        self._study = study
+        self._blame = study.blame(study.network.loads)
+        self._warnings, self._assumptions = map(tuple, cut_set_caveats(study))
 
     def importance(self, bus: str | None) -> Importance:
-        network, blame = self._network, self._blame
+        network, blame = self._study.network, self._blame
         customers = sum(load.customers for load in network.loads)
         priced = has_costs(network)
         cut_sets = [] if bus is None else self._study.cut_sets(bus)
@@ -78,7 +76,7 @@ class Weighing:
         points.sort(key=lambda point: rank(point.gain))
         elements = {point.id: point for point in points}
         return Importance(
-            network.name, "cutsets", self._overlap, bus, total, elements, self._warnings, self._assumptions
+            network.name, "cutsets", self._study.overlap, bus, total, elements, self._warnings, self._assumptions
         )
 
 

@@ -8,10 +8,11 @@ from gridrel.model.network import Network, stating, switches_of
 from gridrel.model.problems import join_words, name_some
 
 
-def cut_set_caveats(network: Network, study: WholeStudy, overlap: int) -> tuple[list[str], list[str]]:
+def cut_set_caveats(study: WholeStudy) -> tuple[list[str], list[str]]:
     """All warnings and all assumptions of the cut-set method."""
+    network = study.network
     warnings = warnings_about(network, study.outages) + _held_out_buses(study) + reclosing_warnings(network)
-    return warnings, assumptions_about(network) + _assumptions(network, study, overlap) + fuse_saving_limit(network)
+    return warnings, assumptions_about(network) + _assumptions(study) + fuse_saving_limit(network)
 
 
 def reclosing_warnings(network: Network) -> list[str]:
@@ -50,7 +51,7 @@ def left_out_by(method: str, network: Network) -> list[str]:
     kinds = {
         "maintenance": [work.element.id for work in maintenance_of(network)],
         "common causes": [cause.id for cause in network.common_causes],
-        "withdrawable switchgear": [edge.id for edge in network.edges if vars(edge).get("withdrawable")],
+        "withdrawable switchgear": [switch.id for switch in switches_of(network) if switch.withdrawable],
         "temporary faults": [element.id for element, _ in temporary_faults_of(network)],
     }
     if not (found := [f"{kind} ({name_some(names)})" for kind, names in kinds.items() if names]):
@@ -88,14 +89,14 @@ def _held_out_buses(study: WholeStudy) -> list[str]:
     ]
 
 
-def _assumptions(network: Network, study: WholeStudy, overlap: int) -> list[str]:
+def _assumptions(study: WholeStudy) -> list[str]:
     assumptions = []
-    if overlap == 1 and study.sites.maintenance:
+    if study.overlap == 1 and study.sites.maintenance:
         assumptions.append("At overlap 1, failures during maintenance are left out.")
     if unswitched := study.first_trip.unswitched:
         assumptions.append(
             f"No switch lies between a source and the temporary faults of {name_some(unswitched)}: the source is taken"
-            f" to be switched on again by hand, in {network.switching_time_h:g} h."
+            f" to be switched on again by hand, in {study.network.switching_time_h:g} h."
         )
     if sustained := [failure.element.id for failure in study.first_trip.sustained]:
         assumptions.append(

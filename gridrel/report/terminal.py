@@ -12,7 +12,7 @@ from gridrel.model.problems import printable
 from gridrel.results.cut_sets import CutSets, cut_set_table, planned_table
 from gridrel.results.display import Table, figure
 from gridrel.results.importance import Importance, importance_tables
-from gridrel.results.index_tables import scheme_table, worst
+from gridrel.results.index_tables import at_most, scheme_table
 from gridrel.results.result import Result, describe_method, overview
 
 ROWS = 40
@@ -52,7 +52,7 @@ def analysis_page(result: Result, time_yr: float, most: int, with_schemes: bool)
     tables = overview(result, time_yr, most)
     if with_schemes:
         rows = result.buses.values()
-        tables.insert(1, scheme_table(worst(rows, most) if len(rows) > most else rows))
+        tables.insert(1, scheme_table(at_most(rows, most)))
     more = [_MORE_ROWS] if max(len(result.buses), len(result.loads)) > most else []
     return page(result.network.name, tables, [*more, *footnotes(result)])
 

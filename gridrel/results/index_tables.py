@@ -39,9 +39,13 @@ def worst(rows: Collection[Indices], most: int) -> list[Indices]:
     return heapq.nlargest(most, rows, key=lambda row: (row.unavailability_h_per_yr, row.failure_rate_per_yr))
 
 
-def index_table(title: str, kind: str, rows: Collection[Indices], time_yr: float, most: int) -> Table:
+def at_most(rows: Collection[Indices], most: int) -> Collection[Indices]:
     """All rows in their own order, or only the worst if there are more than `most`."""
-    shown = worst(rows, most) if len(rows) > most else rows
+    return worst(rows, most) if len(rows) > most else rows
+
+
+def index_table(title: str, kind: str, rows: Collection[Indices], time_yr: float, most: int) -> Table:
+    shown = at_most(rows, most)
     cells = [
         [
             row.id,
@@ -60,7 +64,7 @@ def index_table(title: str, kind: str, rows: Collection[Indices], time_yr: float
 
 def other_index_table(kind: str, rows: Collection[Indices], indices: Sequence[str], most: int) -> Table:
     """The rows of `index_table`, with some of the indices of OTHER_HEADINGS."""
-    shown = worst(rows, most) if len(rows) > most else rows
+    shown = at_most(rows, most)
     cells = [[row.id, *(figure(getattr(row, index)) for index in indices)] for row in shown]
     return Table("Other indices", [kind, *(OTHER_HEADINGS[index] for index in indices)], cells, [OTHER_NOTE])
 

@@ -133,6 +133,9 @@ class Layout:
         first = self._first[node]
         return first, first + self._count[node]
 
+    def number_of(self, live_bus: int) -> int:
+        return self._first[live_bus]
+
     def bus_numbers(self) -> dict[str, int]:
         live, first = self.circuit.live_buses, self._first
         return {name: first[node] for name, node in self.circuit.node_of.items() if node in live}

@@ -48,7 +48,7 @@ class Blame:
     def __init__(self, layout: Layout, loads: Iterable[Load]) -> None:
         demands: list[Sequence[float]] = [(0.0,) * len(Demand._fields)] * (layout.bus_count + 1)
         for load in loads:
-            number = layout.buses_behind(layout.circuit.node_of[load.bus])[0]
+            number = layout.number_of(layout.circuit.node_of[load.bus])
             own = load.customers, load.power_mw, cost_of(load, 1, 0), cost_of(load, 0, 1)
             demands[number + 1] = _added(demands[number + 1], own)
         self._before = list(accumulate(demands, _added))

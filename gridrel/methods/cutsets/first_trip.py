@@ -84,7 +84,7 @@ class FirstTrip:
             for outer, inner in (circuit.ends[edge], circuit.ends[edge][::-1]):
                 can_feed = outer in circuit.live_buses and circuit.passable_at(edge, outer) == 0
                 if can_feed and zone_of[outer] != zone_of[inner] and not switch.recloses:
-                    feeders[zone_of[inner]].append((layout.buses_behind(outer)[0], network.switching_time_of(switch)))
+                    feeders[zone_of[inner]].append((layout.number_of(outer), network.switching_time_of(switch)))
         with_source = {zone_of[circuit.node_of[source.bus]] for source in network.sources}
 
         failures = []

@@ -52,7 +52,7 @@ class CutSetStudy:
 
     def terms(self, bus: str) -> list[Term]:
         node = self._layout.circuit.node_of[bus]
-        return [*self._single.terms_of(self._layout.buses_behind(node)[0]), *self._pairs.terms_of(node)]
+        return [*self._single.terms_of(self._layout.number_of(node)), *self._pairs.terms_of(node)]
 
     def cut_sets(self, bus: str) -> list[CutSet]:
         return merge_terms(self.terms(bus))
@@ -62,6 +62,7 @@ class WholeStudy(CutSetStudy):
     """All that a network states, with its planned and momentary interruptions."""
 
     def __init__(self, network: Network, overlap: int) -> None:
+        self.network, self.overlap = network, int(overlap)
         with task("Finding the cut sets"):
             self.first_trip = FirstTrip(network)
             self._permanent = failures_of(network)
@@ -79,7 +80,7 @@ class WholeStudy(CutSetStudy):
         }
 
     def planned_cut_sets(self, bus: str) -> list[CutSet]:
-        number = self._layout.buses_behind(self._layout.circuit.node_of[bus])[0]
+        number = self._layout.number_of(self._layout.circuit.node_of[bus])
         return merge_terms(self._single.planned_terms_of(number))
 
     def _momentary_rate(self, bus: str) -> float:

@@ -64,7 +64,7 @@ class FormulaWriter:
         terms.sort(key=lambda term: [(order[part[0].id], str(part[1])) for part in (term.failure, term.other) if part])
         first = self._sums.first_scheme(terms)
         define_totals(self._derivation, first, self._sums.second_scheme(terms), self._time_yr)
-        warnings, self._assumptions = cut_set_caveats(self._network, study, self._options.overlap)
+        warnings, self._assumptions = cut_set_caveats(study)
         return self._finished(warnings, terms, sum(term.rate_per_yr for term in terms))
 
     def _exact(self) -> Formula:

@@ -27,7 +27,7 @@ from gridrel.report.second_scheme import second_scheme_scene
 from gridrel.report.simulation_section import simulation_section
 from gridrel.results.cut_sets import CutSets
 from gridrel.results.dossier import BusStudy, Dossier
-from gridrel.results.index_tables import worst
+from gridrel.results.index_tables import at_most
 from gridrel.results.result import Result
 from gridrel.results.simulation import Simulation
 
@@ -100,7 +100,7 @@ def _heading(text: str) -> Markup:
 
 def _index_grid(result: Result, time_yr: float) -> grids.Grid:
     groups = [list(rows.values()) for rows in (result.buses, result.loads)]
-    shown = [worst(rows, _MOST_INDEX_ROWS) if len(rows) > _MOST_INDEX_ROWS else rows for rows in groups]
+    shown = [at_most(rows, _MOST_INDEX_ROWS) for rows in groups]
     grid = grids.index_grid(result, time_yr, *shown)
     if (count := sum(map(len, groups))) == len(grid.rows):
         return grid
@@ -110,7 +110,7 @@ def _index_grid(result: Result, time_yr: float) -> grids.Grid:
 def _other_index_grids(result: Result) -> list[grids.Grid]:
     """Of the loads, as it is they that these interruptions and costs fall on."""
     loads = result.loads.values()
-    shown = worst(loads, _MOST_INDEX_ROWS) if len(loads) > _MOST_INDEX_ROWS else loads
+    shown = at_most(loads, _MOST_INDEX_ROWS)
     note = f"Shown: {len(shown)} of {len(loads)} loads. The workbook has all, and the buses too."
     found = grids.other_index_grids(result, () if loads else result.buses.values(), shown)
     return [grid._replace(notes=[*grid.notes, note]) if loads else grid for grid in found]
