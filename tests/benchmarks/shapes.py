@@ -214,16 +214,20 @@ def lattice_edges(rows, columns):
     return across + [((r, c), (r + 1, c)) for r in range(rows - 1) for c in range(columns)]
 
 
-def mesh(side):
-    """A square mesh, fed at a corner, whose cables have a breaker at each end."""
+def mesh(side, columns=None):
+    """A mesh, fed at a corner, whose cables have a breaker at each end. It is square unless `columns` are given."""
     out = Writer()
     buses = defaultdict(lambda: out.put("bus", type="busbar"))
-    for one, other in lattice_edges(side, side):
+    for one, other in lattice_edges(side, columns or side):
         out.join(buses[one], buses[other], PANEL, out.run("underground"), PANEL)
     out.put("source", bus=buses[0, 0])
     for bus in buses.values():
         out.load(bus)
     return out.xml()
+
+
+def ladder(rungs):
+    return mesh(rungs, 2)
 
 
 def outage_log(rows):

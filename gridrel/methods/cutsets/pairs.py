@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from functools import cache, lru_cache
+from itertools import chain
 from typing import TypeVar
 
 from gridrel.language import tr
@@ -16,10 +17,11 @@ from gridrel.methods.cutsets.contingencies import Contingencies
 from gridrel.methods.cutsets.terms import StuckSwitch, Term, overlap_time, share_under_repair
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.failures import Failure
+from gridrel.model.selection import grouped
 from gridrel.operation.areas import Stage
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.mesh_solver import MeshSolver
-from gridrel.operation.supply.times import Event, Group, Span, Supply, SupplyTimes
+from gridrel.operation.supply.times import NO_SUPPLY, Event, Group, Span, Supply, SupplyTimes
 
 
 class _Role(Enum):
@@ -68,11 +70,25 @@ class PairCuts:
         """Add their λ and U to the buses that they cut off."""
         for solver in self._solvers.values():
             weights = _Weights()
-            for node, supply in solver.supplies():
+            for start, stop, standing, fresh in self._runs(solver):
+                totals = second_scheme if standing[0].role is _Role.STUCK_TRANSFER else first_scheme
+                totals.add(start, stop, *_rate_and_hours(standing, fresh, weights))
+
+    def _runs(self, solver: MeshSolver) -> Iterator[tuple[int, int, list[Group], list[tuple[Group, float]]]]:
+        """The cuts of a mesh, each with its run of buses. One that a node shares with the node before only grows."""
+        before, since, stop = NO_SUPPLY, dict[Group, int](), 0
+        for node, supply in chain(solver.supplies(), [(None, NO_SUPPLY)]):
+            changed = before.unlike(supply)
+            if shifted := {group for group, _ in before.alone[1].items() ^ supply.alone[1].items()}:
+                changed = list(dict.fromkeys(chain(changed, before.paired_with(shifted))))
+            ending = grouped((since.pop(group), group) for group in changed if group in since)
+            for start, groups in ending.items():
+                for standing, fresh in _cuts(before, groups, self._limit_h):
+                    yield start, stop, standing, fresh
+            if node is not None:
                 start, stop = self._layout.buses_behind(node)
-                for standing, fresh in _cuts(supply, self._limit_h):
-                    totals = second_scheme if standing[0].role is _Role.STUCK_TRANSFER else first_scheme
-                    totals.add(start, stop, *_rate_and_hours(standing, fresh, weights))
+                since |= dict.fromkeys(filter(supply.after.__contains__, changed), start)
+                before = supply
 
     def blame(self, blame: Blame) -> None:
         """Charge their harm to their elements."""
@@ -80,9 +96,8 @@ class PairCuts:
             weights = _Weights()
             # What one unit of a group's weight does, by its repair time.
             effects: dict[tuple[Group, float], list[Harm]] = defaultdict(list)
-            for node, supply in solver.supplies():
-                demand = blame.demand_of(*self._layout.buses_behind(node))
-                for standing, fresh in _cuts(supply, self._limit_h) if any(demand) else ():
+            for start, stop, standing, fresh in self._runs(solver):
+                if any(demand := blame.demand_of(start, stop)):
                     for key, rate, hours in _unit_effects(standing, fresh, weights):
                         effects[key].append(demand.harm(rate, hours))
             unit_harms = {key: summed(harms) for key, harms in effects.items()}
@@ -95,16 +110,15 @@ class PairCuts:
         """Each cut's run of buses, its standing groups, and its fresh ones with the time that switching takes."""
         summed_up = cache(lambda group: sum_up([(member, *_weight(member, group)) for member in _members(group)]))
         for solver in self._solvers.values():
-            for node, supply in solver.supplies():
-                for standing, fresh in _cuts(supply, self._limit_h):
-                    sides = list(map(summed_up, standing)), [(summed_up(group), time) for group, time in fresh]
-                    yield *self._layout.buses_behind(node), *sides
+            for start, stop, standing, fresh in self._runs(solver):
+                yield start, stop, list(map(summed_up, standing)), [(summed_up(group), time) for group, time in fresh]
 
     def terms_of(self, bus_node: int) -> Iterator[Term]:
         """Those of one bus, pair by pair."""
         for node in self._layout.dominators_of(bus_node):
             if solver := self._solvers.get(self._layout.blocks.block_of[node]):
-                for standing, fresh in _cuts(solver.supply_at(self._layout.position_of(node)), self._limit_h):
+                supply = solver.supply_at(self._layout.position_of(node))
+                for standing, fresh in _cuts(supply, supply.after, self._limit_h):
                     others = [member for group in standing for member in _members(group)]
                     for group, time in fresh:
                         for failure in _members(group):
@@ -141,11 +155,12 @@ def _causes(
     return causes
 
 
-def _cuts(supply: Supply, momentary_limit_h: float) -> Iterator[_Cut]:
+def _cuts(supply: Supply, standing_groups: Iterable[Group], momentary_limit_h: float) -> Iterator[_Cut]:
     """The pairs that cut a live node off, at t = 0 or at t = ∞, when neither event does so alone at that t."""
     alone = supply.alone[1]
     by_row: dict[tuple[int, object], tuple[SupplyTimes, list[Group]]] = {}
-    for group, row in supply.after.items():
+    for group in standing_groups:
+        row = supply.after[group]
         by_row.setdefault((id(row), group.role), (row, []))[1].append(group)
     for (_, role), ((base, times), standing) in by_row.items():
         at_once, for_good = base == 0, role is _Role.UNDER_REPAIR

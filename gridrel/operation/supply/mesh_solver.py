@@ -8,6 +8,7 @@ are local, and quadratic in one long ladder. docs/architecture.md works a mesh o
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
 
 from gridrel.language import tr
 from gridrel.model.progress import task
@@ -114,21 +115,19 @@ class MeshSolver:
                     if (principal := self._segment_of[end]) is not None:
                         ways_out[start][segment] = end, self._delays(segment, principal, max(times[low : high + 1]))
 
-        stale = [set(ways_out[0])] + [set() for _ in supply[1:]]
-        order, outwards = list(range(len(stale))), True
-        while any(stale):
-            for start in order:
-                for segment in sorted(stale[start]):
-                    end, delays = ways_out[start][segment]
-                    if (end > start) != outwards:
-                        continue
-                    stale[start].remove(segment)
-                    gained = supply[end].either(supply[start].through(delays))
-                    if gained is not supply[end]:
-                        supply[end] = gained
-                        stale[end].update(way for way in ways_out[end] if way != segment)
-            order.reverse()
-            outwards = not outwards
+        stale = sorted((end, 0, segment) for segment, (end, _) in ways_out[0].items())
+        queued = set(stale)
+        while stale:
+            _, start, segment = way = heappop(stale)
+            queued.remove(way)
+            end, delays = ways_out[start][segment]
+            gained = supply[end].either(supply[start].through(delays))
+            if gained is not supply[end]:
+                supply[end] = gained
+                for onward, (further, _) in ways_out[end].items():
+                    if onward != segment and (way := (max(end, further), end, onward)) not in queued:
+                        queued.add(way)
+                        heappush(stale, way)
 
     def _delays(self, path: int, principal: int, base: float) -> Delays:
         """Along a series path and through the node at its end. Where both hold a group, the path is out longer."""

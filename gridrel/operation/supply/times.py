@@ -6,9 +6,14 @@ and Kennedy, "A simple, fast dominance algorithm". Here it is extended to times,
 
 A node has a cable W, and a tie that takes 1 h. By the cable: base 0, {W: NEVER}. By the tie: base 1, {}. By either:
 base 0, {W: 1}. So it has supply at once, but only after an hour if W fails.
+
+For a standing event only what it adds is kept. That passes unchanged along a path, and between two paths that share it,
+as min(max(a, d), max(b, d)) = max(min(a, b), d). So the far end of a ladder inherits the pairs of all its rungs for free.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Set
+from itertools import compress, filterfalse
+from operator import itemgetter, ne, not_
 
 from gridrel.operation.circuit import NEVER
 
@@ -44,11 +49,12 @@ SupplyTimes = tuple[float, Times]
 Delays = tuple[float, Times, Times]
 """When a way in series is clear: with no event, and with each standing and each fresh event that lies on it."""
 
+_AT_ONCE: SupplyTimes = 0.0, {}
 _CUT_OFF: SupplyTimes = NEVER, {}
 
 
 class Supply:
-    """`alone` holds with no standing event, and `after` for each standing event that changes it. Equal rows are shared.
+    """`alone` holds with no standing event. After one, the later of that and of its row in `after` holds.
 
     No set is walked here, so groups come in the same order on every run, and so do the last digits of their sums.
     """
@@ -64,53 +70,62 @@ class Supply:
         base, standing, fresh = delays
         if base == NEVER or self is NO_SUPPLY:
             return NO_SUPPLY
-        alone = _delayed(self.alone, base, fresh)
-        done = {id(self.alone): alone}
-        after = {}
-        for group, row in self.after.items():
-            if (key := id(row)) not in done:
-                done[key] = _delayed(row, base, fresh)
-            after[group] = done[key]
+        after = self.after.copy() if standing else self.after
         for group, until in standing.items():
-            after[group] = _CUT_OFF if until == NEVER else _delayed(after.get(group, alone), until, {})
-        return Supply(alone, after)
+            after[group] = _CUT_OFF if until == NEVER else _later(after.get(group, _AT_ONCE), until, {})
+        return Supply(_later(self.alone, base, fresh), after)
 
     def either(self, other: "Supply") -> "Supply":
         """The supply of a node that has both ways. It is this very object if the other way adds nothing."""
-        if other is NO_SUPPLY:
-            return self
+        if other is NO_SUPPLY or self is NO_SUPPLY:
+            return self if other is NO_SUPPLY else other
         own_alone, own_after, other_alone, other_after = self.alone, self.after, other.alone, other.after
         alone = _earlier(own_alone, other_alone)
         gains = alone is not own_alone
-        distinct = [alone]
+        after = own_after.copy()
         done: dict[tuple[int, int], SupplyTimes] = {}
-        after = {}
-        for group in own_after | other_after:
-            one, two = own_after.get(group, own_alone), other_after.get(group, other_alone)
+        for group in self.unlike(other) if gains else self._not_as_in(other):
+            one, two = own_after.get(group, _AT_ONCE), other_after.get(group, _AT_ONCE)
             if (row := done.get(key := (id(one), id(two)))) is None:
-                row = _earlier(one, two)
-                gains = gains or row is not one
-                for known in distinct:
-                    if known == row:
-                        row = known
-                        break
+                if one is _AT_ONCE or two is _AT_ONCE:
+                    row = _earlier(two, own_alone) if one is _AT_ONCE else _earlier(one, other_alone)
                 else:
-                    distinct.append(row)
-                done[key] = row
-            if row is not alone:
+                    row = _earlier(_later(own_alone, *one), _later(other_alone, *two))
+                done[key] = row = _beyond(row, alone)
+                gains = gains or (row != one and row != _beyond(one, alone))
+            if row is _AT_ONCE:
+                after.pop(group, None)
+            else:
                 after[group] = row
         return Supply(alone, after) if gains else self
+
+    def unlike(self, other: "Supply") -> list[Group]:
+        """The standing events whose rows differ between the two."""
+        return [*self._not_as_in(other), *filterfalse(self.after.__contains__, other.after)]
+
+    def _not_as_in(self, other: "Supply") -> Iterator[Group]:
+        return compress(self.after, map(ne, self.after.values(), map(other.after.get, self.after)))
+
+    def paired_with(self, fresh: Set[Group]) -> Iterator[Group]:
+        """The standing events whose rows hold any of these fresh ones."""
+        return compress(self.after, map(not_, map(fresh.isdisjoint, map(itemgetter(1), self.after.values()))))
 
     def split(self, parts: Mapping[Group, list[Group]]) -> "Supply":
         """The same supply, with some groups replaced by their parts."""
         if not parts or self is NO_SUPPLY:
             return self
-        done = {id(row): row for row in (self.alone, *self.after.values())}
-        for key, (base, times) in done.items():
-            if not parts.keys().isdisjoint(times):
-                done[key] = base, {part: time for group, time in times.items() for part in parts.get(group, (group,))}
-        after = {part: done[id(row)] for group, row in self.after.items() for part in parts.get(group, (group,))}
-        return Supply(done[id(self.alone)], after)
+
+        def divided(row: SupplyTimes) -> SupplyTimes:
+            return row[0], {part: time for group, time in row[1].items() for part in parts.get(group, (group,))}
+
+        after = self.after.copy()
+        done: dict[int, SupplyTimes] = {}
+        for group in self.paired_with(set(parts)):
+            row = self.after[group]
+            after[group] = done[id(row)] = done.get(id(row)) or divided(row)
+        for group in filter(self.after.__contains__, parts):
+            after |= dict.fromkeys(parts[group], after.pop(group))
+        return Supply(self.alone if parts.keys().isdisjoint(self.alone[1]) else divided(self.alone), after)
 
 
 def parts_of(group: Group, events_of_parts: list[list[Event]]) -> list[Group]:
@@ -121,12 +136,12 @@ def parts_of(group: Group, events_of_parts: list[list[Event]]) -> list[Group]:
 
 
 NO_SUPPLY = Supply(_CUT_OFF, {})
-PERFECT_SUPPLY = Supply((0.0, {}), {})
+PERFECT_SUPPLY = Supply(_AT_ONCE, {})
 
 
-def _delayed(row: SupplyTimes, base: float, fresh: Times) -> SupplyTimes:
+def _later(row: SupplyTimes, base: float, fresh: Times) -> SupplyTimes:
     own_base, times = row
-    if own_base == NEVER:
+    if own_base == NEVER or base == NEVER:
         return _CUT_OFF
     if base > own_base:
         times = {group: time for group, time in times.items() if time > base}
@@ -140,6 +155,15 @@ def _delayed(row: SupplyTimes, base: float, fresh: Times) -> SupplyTimes:
     return base, times
 
 
+def _beyond(row: SupplyTimes, alone: SupplyTimes) -> SupplyTimes:
+    """A row without what `alone` says already."""
+    (base, times), (known_base, known) = row, alone
+    if base <= known_base:
+        base = 0.0
+    times = {group: time for group, time in times.items() if time > known.get(group, known_base)}
+    return (base, times) if base or times else _AT_ONCE
+
+
 def _earlier(one: SupplyTimes, other: SupplyTimes) -> SupplyTimes:
     """It is `one` itself if `other` is never earlier."""
     if other[0] == NEVER or one is other:
@@ -149,7 +173,7 @@ def _earlier(one: SupplyTimes, other: SupplyTimes) -> SupplyTimes:
     (low, lower), (high, higher) = (one, other) if one[0] <= other[0] else (other, one)
     # A fresh event delays the node only as long as it delays both ways.
     if low == high:
-        times = {group: min(time, higher[group]) for group, time in lower.items() if group in higher}
+        times = {g: time if time < (too := higher[g]) else too for g, time in lower.items() if g in higher}
     else:
-        times = {group: min(time, higher.get(group, high)) for group, time in lower.items()}
+        times = {g: time if time < (too := higher.get(g, high)) else too for g, time in lower.items()}
     return one if low == one[0] and times == lower else (low, times)
