@@ -5,7 +5,6 @@ depth-first pass (Communications of the ACM 16(6), 1973). A node's low link is t
 an edge to. Where that is no earlier than its parent, all paths to it pass the parent, and a new block begins.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 ROOT = 0
@@ -84,39 +83,34 @@ def _depth_first(neighbours: Sequence[Sequence[int]]) -> tuple[list[int], list[i
 def immediate_dominators(successors: Sequence[Sequence[int]]) -> tuple[list[int], list[int]]:
     """In a directed graph: the nodes that the root reaches, each after its dominators, and each node's nearest one.
 
-    The simple form of Lengauer and Tarjan's algorithm (ACM TOPLAS 1(1), 1979). A node's semidominator is the earliest
-    node from which a path leads to it through later nodes alone. Nodes go by their depth-first rank here.
+    Georgiadis's Semi-NCA ("Linear-time algorithms for dominators and related problems", 2005). A node's semidominator
+    is the earliest node from which a path leads to it through later nodes alone. Its dominator is the nearest one
+    above its parent that is no later than that. Nodes go by their depth-first rank here.
     """
     order, parent, rank = _depth_first(successors)
     predecessors: list[list[int]] = [[] for _ in order]
-    for node in order:
+    for own, node in enumerate(order):
         for onward in successors[node]:
-            predecessors[rank[onward]].append(rank[node])
-    semi, best, nearest = (list(range(len(order))) for _ in range(3))
-    ancestor, waiting = [-1] * len(order), defaultdict(list)
-
-    def earliest(node: int) -> int:
-        """That with the earliest semidominator on the way up the nodes done so far. It shortens that way."""
-        path = []
-        while ancestor[node] >= 0 and ancestor[ancestor[node]] >= 0:
-            path.append(node)
-            node = ancestor[node]
-        for below in reversed(path):
-            if semi[best[node]] < semi[best[below]]:
-                best[below] = best[node]
-            ancestor[below], node = ancestor[node], below
-        return best[node]
-
+            predecessors[rank[onward]].append(own)
+    nearest = [rank[parent[node]] for node in order]
+    semi, ancestor, least = nearest.copy(), nearest.copy(), nearest.copy()
     for node in range(len(order) - 1, 0, -1):
         for other in predecessors[node]:
-            semi[node] = min(semi[node], other if other <= node else semi[earliest(other)])
-        waiting[semi[node]].append(node)
-        ancestor[node] = above = rank[parent[order[node]]]
-        for other in waiting.pop(above, ()):
-            nearest[other] = found if semi[found := earliest(other)] < above else above
+            if other > node:
+                # The earliest semidominator on the way up the nodes done so far. That way is shortened.
+                path = []
+                while ancestor[other] > node:
+                    path.append(other)
+                    other = ancestor[other]
+                for below in reversed(path):
+                    least[below], ancestor[below] = min(least[below], least[other]), ancestor[other]
+                    other = below
+                other = least[other]
+            if other < semi[node]:
+                semi[node] = least[node] = other
     dominator = [ROOT] + [-1] * (len(successors) - 1)
     for node in range(1, len(order)):
-        if nearest[node] != semi[node]:
+        while nearest[node] > semi[node]:
             nearest[node] = nearest[nearest[node]]
         dominator[order[node]] = order[nearest[node]]
     return order, dominator

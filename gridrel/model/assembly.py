@@ -3,6 +3,7 @@
 import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import Any
 
 from gridrel.language import compose, term, tr
@@ -43,8 +44,8 @@ class Assembly:
         self.elements: list[Element] = []
         self.junctions: list[str] = []
         self.chains: list[Chain] = []
-        self.parts: set[int] = set()
-        """`id(element)` of those inside a chain, whose ends are the chain's business."""
+        self.outside_chains: list[Edge] = []
+        """The edges that state their own ends."""
         self.empty_chains: list[Link] = []
         """A link across each chain without parts, so that the loads beyond it are not reported as well."""
         self._completed: list[Element] = []
@@ -54,9 +55,10 @@ class Assembly:
         self.from_catalogue: list[Type] = []
         """The types that elements name, and that only the catalogue declares."""
         self._type_values: dict[str, dict[str, Any]] = {}
-        self._defaults: dict[tuple[str, type[Element]], tuple[dict[str, Any], list[str]]] = {}
+        self._plain_defaults: dict[tuple[str, type[Element]], dict[str, Any]] = {}
+        """Of each type, for a kind of element that can have all its values."""
         self._ignored: dict[tuple[str, str], list[str]] = defaultdict(list)
-        names = (getattr(item, "id", None) for item in flatten(declarations))
+        names = map(getattr, flatten(declarations), repeat("id"), repeat(None))
         # A junction's name holds a ~, so it can clash with no other.
         self._names = {name for name in names if isinstance(name, str) and "~" in name}
 
@@ -67,7 +69,9 @@ class Assembly:
             if isinstance(item, Chain):
                 self._add_chain(item)
             elif isinstance(item, Element) and hasattr(item, "tag"):
-                self.elements.append(self._complete(item))
+                self.elements.append(element := self._complete(item))
+                if isinstance(element, Edge):
+                    self.outside_chains.append(element)
             elif not isinstance(item, Type):
                 findings.problems.append(
                     Problem(
@@ -107,17 +111,16 @@ class Assembly:
             )
         elif not parts:
             self.findings.add(declared, tr("it is empty"), tr("put a branch or a switch in it"))
-        start, last = vars(chain).get("from_bus", ""), vars(chain).get("to_bus", "")
+        start, last = chain.from_bus, chain.to_bus
         if not parts:
             self.empty_chains.append(from_values(Link, {"from_bus": start, "to_bus": last}))
         for number, part in enumerate(parts, 1):
-            if "from_bus" in vars(part) or "to_bus" in vars(part):
+            if "from_bus" in part.__dict__ or "to_bus" in part.__dict__:
                 self.findings.add(
                     part, tr("it states from or to inside a chain"), tr("remove them: the chain joins its parts")
                 )
             end = self._junction(part, parts[number]) if number < len(parts) else last
-            self.elements.append(element := self._complete(part, {"from_bus": start, "to_bus": end}))
-            self.parts.add(id(element))
+            self.elements.append(self._complete(part, {"from_bus": start, "to_bus": end}))
             start = end
 
     def _junction(self, before: Edge, after: Edge) -> str:
@@ -129,15 +132,17 @@ class Assembly:
         return name
 
     def _complete(self, declared: E, ends: dict[str, str] | None = None) -> E:
-        values = declared.__dict__ if self._values_checked else checked_values(declared, self.findings)
-        if "type" in values:
-            defaults = self._defaults_for(declared, values["type"])
-            if not _WAYS_TO_BE_STUCK.isdisjoint(values):
-                defaults = {name: value for name, value in defaults.items() if name not in _WAYS_TO_BE_STUCK}
-            values = {**defaults, **values, **ends} if ends else defaults | values
+        values = stated = declared.__dict__ if self._values_checked else checked_values(declared, self.findings)
+        if "type" in stated:
+            defaults = self._plain_defaults.get((stated["type"], type(declared)))
+            values = (defaults or self._defaults_for(declared, stated["type"])) | stated
+            if "stuck_rate_per_yr" in stated or "stuck_probability" in stated:
+                for name in _WAYS_TO_BE_STUCK.difference(stated):
+                    values.pop(name, None)
+            values.update(ends or ())
         elif ends:
-            values = values | ends
-        if values is declared.__dict__:
+            values = stated | ends
+        elif self._values_checked:
             return declared
         self._completed += (element := from_values(type(declared), values)), declared
         return element
@@ -157,13 +162,10 @@ class Assembly:
             remedy = self.findings.suggest(type_id, self.types, remedy)
             self.findings.add(declared, tr("type '{type_id}' is not declared", type_id=type_id), remedy, "type")
             return {}
-        if (key := (type_id, type(declared))) not in self._defaults:
-            values = self._type_values[type_id]
-            fitting = {
-                name: value for name, value in values.items() if name in (*declared.attributes, *declared.children)
-            }
-            self._defaults[key] = fitting, [name for name in values if name not in fitting and values[name]]
-        defaults, misfits = self._defaults[key]
+        values, fields, children = self._type_values[type_id], declared.attributes, declared.children
+        defaults = {name: value for name, value in values.items() if name in fields or name in children}
+        if not (misfits := [name for name in values if name not in defaults and values[name]]):
+            self._plain_defaults[type_id, type(declared)] = defaults
         for name in misfits:
             field = Type.attributes.get(name)
             # Dropping a failure rate would flatter the result, so that is no mere warning.

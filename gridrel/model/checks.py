@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from itertools import compress
+from operator import not_
 
 from gridrel.language import joined, term, tr, with_advice
 from gridrel.model.assembly import Assembly
 from gridrel.model.elements import AtBus, Between, Bus, CommonCause, Edge, Element, Load, LoadLevel, Source, Switch
 from gridrel.model.problems import Problem, appearance, hidden_difference, most_alike, name_some
+from gridrel.model.topology import Topology
 from gridrel.model.units import HOURS_PER_YEAR
 
 # A rate, and the fields of which it needs at least one.
@@ -19,26 +22,27 @@ _NEEDS = (
     ("temporary_per_km_yr", ("length_km",)),
     ("maintenance_per_yr", ("maintenance_time_h",)),
 )
-_RATES = {rate for rate, _ in _NEEDS}
 _TYPOS_TO_TRACE = 10
 
 
-def check(assembly: Assembly) -> set[str]:
-    """Report what is wrong with the network. Returns the buses and junctions that have supply in the normal state."""
+def check(assembly: Assembly) -> Topology | None:
+    """Report what is wrong with the network. Returns its topology, unless there is a problem."""
     _check_ids(assembly)
     buses = {bus.id: bus for bus in assembly.select.of(Bus) if bus.id}
-    nodes = {*buses, *assembly.junctions}
     _check_references(assembly, buses)
     _check_common_causes(assembly)
-    for element in assembly.select.stating(*_RATES):
+    for element in assembly.select.where(_may_lack_failure_data):
         _check_failure_data(assembly, element)
-    supplied = _check_supply(assembly, nodes)
+    topology = None if assembly.findings.problems else Topology(assembly.select, assembly.junctions)
+    dead = list(compress(buses, map(not_, topology.is_live[1:]))) if topology else []
+    if dead or not (topology and buses):
+        _check_supply(assembly, {*buses, *assembly.junctions})
 
     warnings = assembly.findings.warnings
-    if dead := [name for name in buses if name not in supplied]:
+    if dead:
         warnings.append(tr("No supply in the normal state, and so no figures: bus {names}.", names=name_some(dead)))
-    switches = assembly.select.of(Switch)
-    if manual := [s.id for s in switches if s.stuck_rate_per_yr and not s.is_automatic]:
+    switches = assembly.select.stating("stuck_rate_per_yr")
+    if manual := [s.id for s in switches if isinstance(s, Switch) and s.stuck_rate_per_yr and not s.is_automatic]:
         warnings.append(
             with_advice(
                 tr(
@@ -48,7 +52,7 @@ def check(assembly: Assembly) -> set[str]:
                 )
             )
         )
-    return supplied
+    return topology
 
 
 def _check_ids(assembly: Assembly) -> None:
@@ -92,9 +96,8 @@ def _check_references(assembly: Assembly, buses: dict[str, Bus]) -> None:
     doubtful: list[Element] = [element for element in assembly.select.of(AtBus) if element.bus not in buses]
     doubtful += [
         between
-        for between in (*assembly.select.of(Edge), *assembly.chains)
-        if id(between) not in assembly.parts
-        and not (between.from_bus in buses and between.to_bus in buses and between.from_bus != between.to_bus)
+        for between in (*assembly.outside_chains, *assembly.chains)
+        if not (between.from_bus in buses and between.to_bus in buses and between.from_bus != between.to_bus)
     ]
     for element in doubtful:
         for field in ("bus",) if isinstance(element, AtBus) else ("from_bus", "to_bus"):
@@ -148,6 +151,11 @@ def _check_common_causes(assembly: Assembly) -> None:
             )
 
 
+def _may_lack_failure_data(_: type, stated: frozenset[str]) -> bool:
+    lacks = any(rate in stated and needs[-1] not in stated for rate, needs in _NEEDS)
+    return lacks or "maintenance_per_yr" in stated or stated >= {"stuck_rate_per_yr", "stuck_probability"}
+
+
 def _check_failure_data(assembly: Assembly, element: Element) -> None:
     values = vars(element)
     reported = set()
@@ -173,7 +181,7 @@ def _check_failure_data(assembly: Assembly, element: Element) -> None:
         )
 
 
-def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
+def _check_supply(assembly: Assembly, nodes: set[str]) -> None:
     findings = assembly.findings
     seeds = [source.bus for source in assembly.select.of(Source)]
     if not seeds:
@@ -182,14 +190,14 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
             Problem(tr("there is no source"), remedy, "network", findings.file, findings.network_line)
         )
     if not seeds or not nodes.issuperset(seeds):
-        return nodes
+        return
     edges = [*assembly.select.of(Edge), *assembly.empty_chains]
     supplied = reachable(seeds, (edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)))
     # A mistyped end cuts off whatever it was meant for, and one typo should not be reported as many faults.
     if findings.problems and (loose := {end for edge in edges for end in (edge.from_bus, edge.to_bus)} - nodes):
         # An end that is missing altogether could be meant for any bus.
         if len(loose) > _TYPOS_TO_TRACE or "" in supplied:
-            return nodes
+            return
         cut_off = nodes.difference(supplied, assembly.junctions)
         meant = (most_alike(name, cut_off) for name in loose)
         supplied |= reachable([*loose, *filter(None, meant)], edges)
@@ -197,7 +205,6 @@ def _check_supply(assembly: Assembly, nodes: set[str]) -> set[str]:
         if load.bus not in supplied and load.bus in nodes:
             remedy = tr("connect the bus to a source, and check normally-open and one-way on the path")
             assembly.report(load, tr("its bus '{bus}' has no supply in the normal state", bus=load.bus), remedy, "bus")
-    return supplied
 
 
 def reachable(starts: Iterable[str], edges: Iterable[Edge], *, backwards: bool = False) -> set[str]:

@@ -34,7 +34,8 @@ from gridrel.model.model_checks import check_models, check_standby_sets
 from gridrel.model.problems import InputError, Problem, did_you_mean, join_words, name_some
 from gridrel.model.ratings import LIMITS, check_ratings
 from gridrel.model.reserves import check_reserves
-from gridrel.model.selection import Selection
+from gridrel.model.selection import E, Selection
+from gridrel.model.topology import Topology
 from gridrel.model.voltages import voltages_in
 
 if TYPE_CHECKING:
@@ -83,13 +84,15 @@ class Network:
         declarations = spelt_out(typed, findings) if self._with_blocks else cast(tuple[Declaration, ...], typed)
         assembly = Assembly(declarations, findings, values_checked)
         warn_of_illustrative_types(assembly.types, findings)
-        self._supplied = check(assembly)
+        topology = check(assembly)
         self._model_rates = check_models(assembly)
         check_standby_sets(assembly)
         check_reserves(assembly)
         self._voltages = voltages_in(assembly)
         check_ratings(assembly, self._voltages)
         findings.raise_problems()
+        assert topology
+        self._topology = topology
         # A saved file then holds the figures themselves.
         self._declarations = (*assembly.from_catalogue, *declarations)
         self._types = assembly.types
@@ -158,7 +161,7 @@ class Network:
 
     def has_supply(self, bus: str) -> bool:
         """Whether a bus is supplied in the normal state."""
-        return bus in self._supplied
+        return bool(self._topology.is_live[self._topology.node_of.get(bus, 0)])
 
     def switching_time_of(self, switch: Switch) -> float:
         """The hours that it takes to operate a switch by hand."""
@@ -356,6 +359,10 @@ def has_limits(network: Network) -> bool:
     return bool(network._settings.min_voltage_pu or stating(network, *LIMITS))
 
 
+def of_kind(network: Network, kind: type[E]) -> tuple[E, ...]:
+    return network._select.of(kind)
+
+
 def load_levels_of(network: Network) -> tuple[LoadLevel, ...]:
     return network._select.of(LoadLevel)
 
@@ -367,6 +374,10 @@ def switches_of(network: Network) -> tuple[Switch, ...]:
 def junctions_of(network: Network) -> tuple[str, ...]:
     """The nodes between the parts of chains."""
     return network._junctions
+
+
+def topology_of(network: Network) -> Topology:
+    return network._topology
 
 
 def read_warnings_of(network: Network) -> tuple[str, ...]:
@@ -392,6 +403,8 @@ def with_edges(network: Network, changed: Mapping[str, Element]) -> Network:
     seen = copy.copy(network)
     seen._elements = network._elements | dict(changed)
     seen._select = Selection(list(seen._elements.values()))
+    seen._topology = Topology(seen._select, network._junctions)
+    seen._topology.is_live = network._topology.is_live
     return seen
 
 

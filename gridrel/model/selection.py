@@ -1,8 +1,8 @@
 """The elements of a network, by kind and by what they state."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import compress, repeat
+from collections.abc import Callable, Hashable, Iterable
+from itertools import compress, count
 from typing import Any, TypeVar
 
 from gridrel.model.elements import Element
@@ -13,23 +13,29 @@ Member = TypeVar("Member")
 
 
 class Selection:
-    """A pass over a city takes a noticeable time, so each is made once, and none for a field that nothing states."""
+    """A city has few *forms*, each a kind of element with the fields that it states. Only those are searched."""
 
     def __init__(self, elements: list[Element]) -> None:
         self._elements = elements
         self._by_kind: dict[type[Element], tuple[Any, ...]] = {}
-        self._stated: set[str] = set().union(*map(vars, elements))
+        numbers: dict[tuple[type, tuple[str, ...]], int] = defaultdict(count().__next__)
+        forms = zip(map(type, elements), map(tuple, map(vars, elements)), strict=True)
+        self._form_of = list(map(numbers.__getitem__, forms))
+        self._forms = [(kind, frozenset(fields)) for kind, fields in numbers]
+
+    def where(self, fits: Callable[[type, frozenset[str]], object]) -> list[Element]:
+        """Those whose kind and stated fields pass a test, in the order of the network."""
+        passes = [fits(*form) for form in self._forms]
+        return list(compress(self._elements, map(passes.__getitem__, self._form_of))) if any(passes) else []
 
     def of(self, kind: type[E]) -> tuple[E, ...]:
         if kind not in self._by_kind:
-            self._by_kind[kind] = tuple(compress(self._elements, map(isinstance, self._elements, repeat(kind))))
+            self._by_kind[kind] = tuple(self.where(lambda own, _: issubclass(own, kind)))
         return self._by_kind[kind]
 
     def stating(self, *fields: str) -> list[Element]:
         """Those that state any of these, themselves or through their type."""
-        if not (stated := self._stated.intersection(fields)):
-            return []
-        return [element for element in self._elements if not stated.isdisjoint(vars(element))]
+        return self.where(lambda _, stated: not stated.isdisjoint(fields))
 
 
 def grouped(items: Iterable[tuple[Key, Member]]) -> dict[Key, list[Member]]:

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from itertools import pairwise, product
+from itertools import compress, count, pairwise, product
 
-from gridrel.graph.dominators import ROOT
 from gridrel.model.elements import CommonCause, Load, Switch
-from gridrel.model.network import Network, junctions_of
+from gridrel.model.network import Network, topology_of
 from gridrel.operation.directions import Direction
 
 NEVER = math.inf
@@ -20,18 +19,15 @@ class Circuit:
 
     def __init__(self, network: Network, *, with_ties: bool = True, with_manual_ties: bool = True) -> None:
         self._network = network
-        self.node_of = node_of = {bus.id: number for number, bus in enumerate(network.buses, 1)}
-        self.live_buses = {number for name, number in node_of.items() if network.has_supply(name)}
-        node_of.update({name: number for number, name in enumerate(junctions_of(network), len(node_of) + 1)})
-        self.node_count = len(node_of) + 1
-
-        sources, edges = network.sources, network.edges
+        topology, sources, edges = topology_of(network), network.sources, network.edges
+        self.node_of, self.node_count = topology.node_of, len(topology.names)
+        self.live_buses = set(compress(range(len(network.buses) + 1), topology.is_live))
+        self.edge_of, self.ends, self.one_way = topology.edge_of, topology.ends.copy(), topology.one_way.copy()
         if not with_ties:
-            edges = tuple([edge for edge in edges if not (isinstance(edge, Switch) and edge.normally_open)])
-        self.edge_of = {element.id: number for number, element in enumerate((*sources, *edges))}
-        self.ends = [(ROOT, node_of[source.bus]) for source in sources]
-        self.ends += [(node_of[edge.from_bus], node_of[edge.to_bus]) for edge in edges]
-        self.one_way = [True] * len(sources) + [edge.one_way for edge in edges]
+            closed = [number not in topology.ties for number in range(len(self.ends))]
+            edges = tuple(compress(edges, closed[len(sources) :]))
+            self.edge_of = dict(zip(compress(topology.ids, closed), count()))
+            self.ends, self.one_way = list(compress(self.ends, closed)), list(compress(self.one_way, closed))
         self.isolates_at = [0.0] * len(sources) + [NEVER] * len(edges)
         """The hours after a failure from which an edge keeps a short circuit from spreading."""
         self.conducts_at = [0.0] * len(self.ends)

@@ -12,7 +12,7 @@ from gridrel.graph.dominators import NO_BLOCK, ROOT, BlockTree, immediate_domina
 from gridrel.model.checks import reachable
 from gridrel.model.elements import Breaker, CanBackFeed, Edge, Generator, Switch, Transformer
 from gridrel.model.fields import from_values
-from gridrel.model.network import Network, junctions_of, voltages_of, with_edges
+from gridrel.model.network import Network, of_kind, topology_of, voltages_of, with_edges
 from gridrel.model.reserves import standing_by
 
 
@@ -30,30 +30,27 @@ class Directions:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._names = ["", *(bus.id for bus in network.buses), *junctions_of(network)]
-        self._number = {name: number for number, name in enumerate(self._names)}
-        self._ties = [edge for edge in network.edges if isinstance(edge, Switch) and edge.normally_open]
-        self._closed = [edge for edge in network.edges if not (isinstance(edge, Switch) and edge.normally_open)]
-        self._order, self._dominator = immediate_dominators(self._normal_flow())
+        self._topology = topology = topology_of(network)
+        self._number, self._ties = topology.node_of, list(topology.ties.values())
         self.of: dict[str, Direction] = {}
         self.incomers: dict[tuple[str, str], Breaker] = {}
         """By the id of a transfer and the end that it takes over."""
         self._undecided: list[Transformer] = []
-        self._infer()
+        if of_kind(network, CanBackFeed):
+            self._order, self._dominator = immediate_dominators(self._normal_flow())
+            self._infer()
+
+    @cached_property
+    def _closed(self) -> list[Edge]:
+        return [edge for edge in self._network.edges if not (isinstance(edge, Switch) and edge.normally_open)]
 
     def _normal_flow(self) -> list[list[int]]:
         """Where supply can go from each node. Generators count only for what no source reaches."""
-        number, sources = self._number, self._network.sources
-        onward: list[list[int]] = [[] for _ in self._names]
-        for edge in self._closed:
-            start, end = number[edge.from_bus], number[edge.to_bus]
-            onward[start].append(end)
-            if not edge.one_way:
-                onward[end].append(start)
+        number, sources, onward = self._number, self._network.sources, self._topology.normal_flow()
         infeeds = [source.bus for source in sources if not isinstance(source, Generator)]
-        onward[ROOT] = [number[bus] for bus in infeeds]
         if len(infeeds) < len(sources):
             reached = {number[name] for name in reachable(infeeds, self._closed)}
+            onward[ROOT] = [number[bus] for bus in infeeds]
             onward[ROOT] += [number[source.bus] for source in sources if number[source.bus] not in reached]
             for node in set(range(1, len(onward))) - reached:
                 onward[node] = [other for other in onward[node] if other not in reached]
@@ -62,8 +59,8 @@ class Directions:
     def _infer(self) -> None:
         number, dominator, exporting = self._number, self._dominator, self._exporting()
         breaker_above: dict[int, Breaker] = {}
-        for edge in self._closed:
-            if not isinstance(edge, CanBackFeed):
+        for edge in of_kind(self._network, CanBackFeed):
+            if isinstance(edge, Switch) and edge.normally_open:
                 continue
             upstream, downstream = edge.from_bus, edge.to_bus
             if dominator[number[upstream]] == number[downstream] and not edge.one_way:
@@ -115,8 +112,8 @@ class Directions:
 
     def _only_ways_in(self) -> set[int]:
         """The nodes that all supply enters by one edge: every other neighbour that can feed one lies behind it."""
-        number, dominator = self._number, self._dominator
-        size = [1] * len(self._names)
+        topology, dominator = self._topology, self._dominator
+        size = [1] * len(dominator)
         for node in self._order[:0:-1]:
             size[dominator[node]] += size[node]
         place, free = [-1] * len(size), [1] * len(size)
@@ -125,9 +122,8 @@ class Directions:
             free[dominator[node]] += size[node]
             free[node] = place[node] + 1
         ways = [0] * len(size)
-        for edge in self._closed:
-            one, other = number[edge.from_bus], number[edge.to_bus]
-            for start, end in ((one, other),) if edge.one_way else ((one, other), (other, one)):
+        for start, onward in enumerate(topology.normal_flow()):
+            for end in onward:
                 ways[end] += place[start] >= 0 and not place[end] <= place[start] < place[end] + size[end]
         return {node for node, count in enumerate(ways) if count == 1}
 
@@ -153,11 +149,10 @@ class Directions:
         """Those with no direction, through which a transfer or tie could send supply either way."""
         if not (undecided := [edge for edge in self._undecided if edge.id not in self.of]) or not self._ties:
             return []
-        number = self._number
-        ends = {edge.id: (number[edge.from_bus], number[edge.to_bus]) for edge in self._network.edges}
-        tree = BlockTree(len(number), [*ends.values(), *((ROOT, number[s.bus]) for s in self._network.sources)])
-        with_ties = {tree.block_between(*ends[tie.id]) for tie in self._ties} - {NO_BLOCK}
-        return [edge.id for edge in undecided if tree.block_between(*ends[edge.id]) in with_ties]
+        ends, edge_of = self._topology.ends, self._topology.edge_of
+        tree = BlockTree(len(self._dominator), ends)
+        with_ties = {tree.block_between(*ends[tie]) for tie in self._topology.ties} - {NO_BLOCK}
+        return [edge.id for edge in undecided if tree.block_between(*ends[edge_of[edge.id]]) in with_ties]
 
     def as_one_way(self) -> Network:
         """The network as the classical methods see it under the full rule."""

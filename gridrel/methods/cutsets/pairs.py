@@ -5,30 +5,33 @@ shared by all buses behind it. It is spelt out, failure by failure, only when a 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from enum import Enum
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import IntEnum, auto
 from functools import cache, lru_cache
-from itertools import chain
 from typing import TypeVar
 
-from gridrel.language import tr
 from gridrel.methods.cutsets.blame import Blame, Harm, scaled, summed
 from gridrel.methods.cutsets.contingencies import Contingencies
 from gridrel.methods.cutsets.terms import StuckSwitch, Term, overlap_time, share_under_repair
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.failures import Failure
 from gridrel.model.selection import grouped
-from gridrel.operation.areas import Stage
+from gridrel.operation.areas import Timeline
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.mesh_solver import MeshSolver
-from gridrel.operation.supply.times import NO_SUPPLY, Event, Group, Span, Supply, SupplyTimes
+from gridrel.operation.supply.times import Event, Group, Supply
 
 
-class _Role(Enum):
-    STUCK_TRANSFER = tr("a transfer that does not close")
-    UNDER_REPAIR = tr("an earlier failure, or maintenance")
-    FRESH = tr("a fresh failure")
-    FRESH_FROM_ABOVE = tr("a fresh failure that at first takes the entry of the mesh out, and so all of it")
+class _Role(IntEnum):
+    STUCK_TRANSFER = auto()
+    UNDER_REPAIR = auto()
+    """An earlier failure, or maintenance."""
+    FRESH = auto()
+    FRESH_FROM_ABOVE = auto()
+    """A fresh failure that at first takes the entry of the mesh out, and so all of it."""
+
+
+_Members = Sequence[Failure | StuckSwitch]
 
 
 class _Cause(Event):
@@ -36,13 +39,12 @@ class _Cause(Event):
 
     __slots__ = ("members",)
 
-    def __init__(self, spans: tuple[Span, ...], members: list[Failure | StuckSwitch]) -> None:
-        super().__init__(spans)
-        self.members = members
+    def __init__(self, stages: Timeline, members: _Members) -> None:
+        self.stages, self.members = stages, members
 
 
-_Cut = tuple[list[Group], list[tuple[Group, float]]]
-"""Standing events of one role, and the fresh ones that make a cut set with each, with the time that switching takes."""
+_Cut = tuple[int, int, list[Group], list[tuple[Group, float]]]
+"""A run of buses, standing events of one role, and the fresh ones that cut it off with each until switching ends."""
 Side = Iterable[tuple[Failure | StuckSwitch, float, float]]
 """The members of a group, each with its repair time and its rate or probability."""
 Sum = TypeVar("Sum")
@@ -58,11 +60,11 @@ class PairCuts:
             if _Role.STUCK_TRANSFER in causes or _Role.UNDER_REPAIR in causes:
                 groups = [
                     Group(
-                        [_Cause(spans, members) for spans, members in by_spans.items()],
+                        events,
                         is_standing=role in (_Role.STUCK_TRANSFER, _Role.UNDER_REPAIR),
                         role=role,
                     )
-                    for role, by_spans in causes.items()
+                    for role, events in causes.items()
                 ]
                 self._solvers[block] = MeshSolver(self._layout, block, groups)
 
@@ -74,21 +76,22 @@ class PairCuts:
                 totals = second_scheme if standing[0].role is _Role.STUCK_TRANSFER else first_scheme
                 totals.add(start, stop, *_rate_and_hours(standing, fresh, weights))
 
-    def _runs(self, solver: MeshSolver) -> Iterator[tuple[int, int, list[Group], list[tuple[Group, float]]]]:
-        """The cuts of a mesh, each with its run of buses. One that a node shares with the node before only grows."""
-        before, since, stop = NO_SUPPLY, dict[Group, int](), 0
-        for node, supply in chain(solver.supplies(), [(None, NO_SUPPLY)]):
+    def _runs(self, solver: MeshSolver) -> Iterator[_Cut]:
+        """The cuts of a mesh. One that a node shares with the node before it only gets a longer run."""
+        since: dict[Group, int] = {}
+        for bus, before, supply in solver.changes():
             changed = before.unlike(supply)
-            if shifted := {group for group, _ in before.alone[1].items() ^ supply.alone[1].items()}:
-                changed = list(dict.fromkeys(chain(changed, before.paired_with(shifted))))
-            ending = grouped((since.pop(group), group) for group in changed if group in since)
-            for start, groups in ending.items():
-                for standing, fresh in _cuts(before, groups, self._limit_h):
-                    yield start, stop, standing, fresh
-            if node is not None:
-                start, stop = self._layout.buses_behind(node)
-                since |= dict.fromkeys(filter(supply.after.__contains__, changed), start)
-                before = supply
+            if len(changed) < len(before.after) and (shifted := before.alone[1].items() ^ supply.alone[1].items()):
+                changed = list(dict.fromkeys([*changed, *before.paired_with({group for group, _ in shifted})]))
+            ending: dict[tuple[int, int, object], list[Group]] = defaultdict(list)
+            for group in changed:
+                if group in since:
+                    ending[since.pop(group), id(before.after[group]), group.role].append(group)
+                if group in supply.after:
+                    since[group] = bus
+            for (start, _, _), standing in ending.items():
+                if fresh := _cut_with(standing[0], before, self._limit_h):
+                    yield start, bus, standing, fresh
 
     def blame(self, blame: Blame) -> None:
         """Charge their harm to their elements."""
@@ -118,60 +121,49 @@ class PairCuts:
         for node in self._layout.dominators_of(bus_node):
             if solver := self._solvers.get(self._layout.blocks.block_of[node]):
                 supply = solver.supply_at(self._layout.position_of(node))
-                for standing, fresh in _cuts(supply, supply.after, self._limit_h):
+                for standing in grouped(((id(row), one.role), one) for one, row in supply.after.items()).values():
                     others = [member for group in standing for member in _members(group)]
-                    for group, time in fresh:
+                    for group, time in _cut_with(standing[0], supply, self._limit_h):
                         for failure in _members(group):
                             assert isinstance(failure, Failure)
                             yield from (Term(failure, other, time) for other in others)
 
 
-def _causes(
-    contingencies: Contingencies, with_overlaps: bool
-) -> dict[int, dict[_Role, dict[tuple[Span, ...], list[Failure | StuckSwitch]]]]:
-    """What can happen in each mesh, by role and by what it takes out."""
-    causes: dict[int, dict[_Role, dict[tuple[Span, ...], list[Failure | StuckSwitch]]]] = defaultdict(dict)
+def _causes(contingencies: Contingencies, with_overlaps: bool) -> dict[int, dict[_Role, list[Event]]]:
+    """What can happen in each mesh, by role."""
+    causes: dict[int, dict[_Role, list[Event]]] = defaultdict(lambda: defaultdict(list))
+    meshes = contingencies.layout.meshes
 
-    def note(role: _Role, stages: list[Stage], members: list[Failure] | list[StuckSwitch]) -> None:
-        if (block := stages[0][1].block) in contingencies.layout.meshes:
-            spans = tuple([(low, high, until) for until, area in stages for low, high in area.spans])
-            causes[block].setdefault(role, {}).setdefault(spans, []).extend(members)
+    def note(role: _Role, stages: Timeline, members: _Members) -> None:
+        if (block := stages[0][1].block) in meshes:
+            causes[block][role].append(_Cause(stages, members))
 
     for edge, by_hand_at in contingencies.transfers.items():
-        note(
-            _Role.STUCK_TRANSFER,
-            [(by_hand_at, contingencies.areas.of_open_edge(edge)[0][1])],
-            [contingencies.stuck[edge]],
-        )
+        ((_, area),) = contingencies.areas.of_open_edge(edge)
+        note(_Role.STUCK_TRANSFER, ((by_hand_at, area),), [contingencies.stuck[edge]])
     for timeline, failures in contingencies.failures.items() if with_overlaps or causes else ():
-        block, last = timeline[0][1].block, timeline[-1]
-        note(_Role.FRESH, [stage for stage in timeline if stage[1].block == block], failures)
+        block, last = timeline[0][1].block, timeline[-1:]
+        is_from_above = last[0][1].block != block
+        note(_Role.FRESH, tuple(s for s in timeline if s[1].block == block) if is_from_above else timeline, failures)
         if with_overlaps:
-            note(_Role.UNDER_REPAIR, [last], failures)
-            if last[1].block != block:
-                note(_Role.FRESH_FROM_ABOVE, [last], failures)
+            note(_Role.UNDER_REPAIR, last, failures)
+            if is_from_above:
+                note(_Role.FRESH_FROM_ABOVE, last, failures)
     for area, works in contingencies.maintenance.items() if with_overlaps else ():
-        note(_Role.UNDER_REPAIR, [(NEVER, area)], works)
+        note(_Role.UNDER_REPAIR, ((NEVER, area),), works)
     return causes
 
 
-def _cuts(supply: Supply, standing_groups: Iterable[Group], momentary_limit_h: float) -> Iterator[_Cut]:
-    """The pairs that cut a live node off, at t = 0 or at t = ∞, when neither event does so alone at that t."""
-    alone = supply.alone[1]
-    by_row: dict[tuple[int, object], tuple[SupplyTimes, list[Group]]] = {}
-    for group in standing_groups:
-        row = supply.after[group]
-        by_row.setdefault((id(row), group.role), (row, []))[1].append(group)
-    for (_, role), ((base, times), standing) in by_row.items():
-        at_once, for_good = base == 0, role is _Role.UNDER_REPAIR
-        fresh = [
-            (group, time)
-            for group, time in times.items()
-            if (at_once and group not in alone and group.role is _Role.FRESH and time > momentary_limit_h)
-            or (for_good and time == NEVER and alone.get(group) != NEVER)
-        ]
-        if fresh:
-            yield standing, fresh
+def _cut_with(standing: Group, supply: Supply, momentary_limit_h: float) -> list[tuple[Group, float]]:
+    """The fresh events that cut a live node off with a standing one, at t = 0 or at t = ∞, when neither does alone."""
+    alone, (base, times) = supply.alone[1], supply.after[standing]
+    at_once, for_good, fresh = base == 0, standing.role is _Role.UNDER_REPAIR, _Role.FRESH
+    return [
+        (group, time)
+        for group, time in times.items()
+        if (for_good and time == NEVER and alone.get(group) != NEVER)
+        or (at_once and group not in alone and group.role is fresh and time > momentary_limit_h)
+    ]
 
 
 def _members(group: Group) -> Iterator[Failure | StuckSwitch]:

@@ -4,20 +4,21 @@ Nodes are numbered in preorder, so all that a node feeds is one run of numbers. 
 and a tie light it again, without a visit to each bus in it.
 """
 
-from collections import Counter, defaultdict
-from itertools import accumulate
+from collections.abc import Iterable
+from itertools import accumulate, compress, count, filterfalse
 from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Runs
 from gridrel.model.elements import Fuse, Generator, Switch, Ups
 from gridrel.model.failures import demand_failure_probability
-from gridrel.model.network import Network, junctions_of
+from gridrel.model.network import Network, of_kind, switches_of, topology_of
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.directions import Directions
 from gridrel.operation.standby import standby_sets
 
 NO_EDGE = -1
+_UNSEEN = -1
 
 TRIP = -1.0
 """The moment just after protection has acted, before any reclosing or transfer."""
@@ -62,33 +63,33 @@ class Wiring:
     """
 
     def __init__(self, network: Network, directions: Directions, *, whole: bool = False) -> None:
-        sources, edges, self.is_whole = network.sources, network.edges, whole
-        self.ids = [element.id for element in (*sources, *edges)]
-        self.edge_of = {name: edge for edge, name in enumerate(self.ids)}
-        self.gear: list[Gear | None] = [None] * len(sources) + _gear_of(network)
+        self.is_whole = whole
+        topology = topology_of(network)
+        self.ids, self.edge_of = topology.ids, topology.edge_of
+        self.gear = _gear_of(network)
         self.source_hand_h, self.momentary_limit_h = network.switching_time_h, network.momentary_limit_h
         self.longest_hand_h = max([network.switching_time_h, *(gear.hand_h for gear in self.gear if gear)])
-        named_ends = [("", source.bus) for source in sources] + [(edge.from_bus, edge.to_bus) for edge in edges]
-        against = dict.fromkeys(range(len(sources)), NEVER)
-        for edge, element in enumerate(edges, len(sources)):
-            if element.one_way:
-                against[edge] = NEVER
-            elif direction := directions.of.get(element.id):
-                named_ends[edge], gear = direction[:2], self.gear[edge]
-                against[edge] = NEVER if direction.is_absolute or not gear else gear.hand_h
-        self.backward_h = against
+        self.backward_h = dict.fromkeys(compress(count(), topology.one_way), NEVER)
         """For an edge that has a direction: from when it passes supply from its second end to its first."""
         self.inferred = {self.edge_of[name] for name in directions.of}
-        self._plant(network, named_ends)
-        self.ends = [(self.number[one], self.number[other]) for one, other in named_ends]
+        ends = topology.ends.copy()
+        for name, (upstream, downstream, is_absolute) in directions.of.items():
+            gear = self.gear[edge := self.edge_of[name]]
+            ends[edge] = topology.node_of[upstream], topology.node_of[downstream]
+            self.backward_h[edge] = NEVER if is_absolute or not gear else gear.hand_h
+        order = self._plant(network, ends)
+        place = [0] * len(order)
+        for node, old in enumerate(order):
+            place[old] = node
+        self.names = [topology.names[old] for old in order]
+        self.number = dict(zip(self.names, count()))
+        self.ends = [(place[one], place[other]) for one, other in ends]
         self.child_of = {edge: node for node, edge in enumerate(self.feeder) if edge != NO_EDGE}
         """The node below each edge of the tree."""
-        is_bus = [False] * len(self.names)
-        for bus in network.buses:
-            is_bus[self.number[bus.id]] = network.has_supply(bus.id)
-        self.buses_before = list(accumulate(is_bus, initial=0))
+        is_bus = topology.is_live[: len(network.buses) + 1].ljust(len(order), b"\0")
+        self.buses_before = list(accumulate(map(is_bus.__getitem__, order), initial=0))
         """For each node, how many live buses have a lower number."""
-        self.ups_autonomy_h = {self.edge_of[e.id]: e.autonomy_h or 0.0 for e in edges if isinstance(e, Ups)}
+        self.ups_autonomy_h = {self.edge_of[ups.id]: ups.autonomy_h or 0.0 for ups in of_kind(network, Ups)}
         self.ups_inlets = sorted((self.ends[edge][0], edge, self.ends[edge][1]) for edge in self.ups_autonomy_h)
         """Each UPS, by its input."""
         self.incomer = {
@@ -97,63 +98,64 @@ class Wiring:
         }
         self._find_standby_sets(network)
         self.inlets = self._inlets()
-        self._connect(len(sources))
+        self._connect(len(network.sources))
         self._mark_climbs()
 
-    def _plant(self, network: Network, named_ends: list[tuple[str, str]]) -> None:
-        """Breadth first keeps the tree shallow. Generators feed only what no source does."""
-        onward: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        count = len(network.sources)
-        for edge in sorted(
-            range(count, len(named_ends)), key=self.ids.__getitem__
-        ):  # the file's order is not to matter
-            if not ((gear := self.gear[edge]) and gear.is_tie):
-                one, other = named_ends[edge]
-                onward[one].append((edge, other))
-                if edge not in self.backward_h:
-                    onward[other].append((edge, one))
-        feeder: dict[str, int] = {"": NO_EDGE}
-        children: dict[str, list[str]] = defaultdict(list)
+    def _plant(self, network: Network, ends: list[tuple[int, int]]) -> list[int]:
+        """Breadth first keeps the tree shallow. Generators feed only what no source does.
 
-        def grow(roots: list[tuple[int, str]]) -> None:
-            onward[""], queue = roots, [""]
-            for name in queue:
-                for edge, other in onward[name]:
-                    if other not in feeder:
-                        feeder[other] = edge
-                        children[name].append(other)
-                        queue.append(other)
+        Returns the network's own numbers of the nodes, in preorder.
+        """
+        topology, sources, backward_h = topology_of(network), network.sources, self.backward_h
+        onward: list[list[int]] = [[] for _ in topology.names]
+        by_id = sorted(range(len(ends)), key=self.ids.__getitem__)  # the file's order is not to matter
+        for edge in filterfalse(topology.ties.__contains__, by_id):
+            one, other = ends[edge]
+            onward[one].append(edge)
+            if edge not in backward_h:
+                onward[other].append(edge)
+        feeder, parent, size = [NO_EDGE] * len(onward), [ROOT] + [_UNSEEN] * (len(onward) - 1), [1] * len(onward)
+        found: list[int] = []
 
-        by_id = sorted(enumerate(network.sources), key=lambda pair: pair[1].id)
+        def grow(roots: Iterable[tuple[int, int]]) -> None:
+            queue = []
+            for edge, node in roots:
+                if parent[node] == _UNSEEN:
+                    feeder[node], parent[node] = edge, ROOT
+                    queue.append(node)
+            for node in queue:
+                for edge in onward[node]:
+                    one, other = ends[edge]
+                    if parent[far := other if one == node else one] == _UNSEEN:
+                        feeder[far], parent[far] = edge, node
+                        queue.append(far)
+            found.extend(queue)
+
         for generators in (False, True):
-            grow([(edge, source.bus) for edge, source in by_id if isinstance(source, Generator) == generators])
-        self.live = len(feeder)
-        for name in sorted({*(bus.id for bus in network.buses), *junctions_of(network)} - feeder.keys()):
-            grow([(NO_EDGE, name)])
-        self.names: list[str] = []
-        self.parent: list[int] = []
-        pending = [("", ROOT)]
-        while pending:
-            name, parent = pending.pop()
-            if name in children:
-                pending += [(child, len(self.names)) for child in reversed(children[name])]
-            self.names.append(name)
-            self.parent.append(parent)
-        self.number = {name: node for node, name in enumerate(self.names)}
-        self.feeder = [feeder[name] for name in self.names]
-        self.end = list(range(1, len(self.names) + 1))
+            grow((edge, ends[edge][1]) for edge in onward[ROOT] if isinstance(sources[edge], Generator) == generators)
+        self.live = len(found) + 1
+        for node in sorted((n for n, above in enumerate(parent) if above == _UNSEEN), key=topology.names.__getitem__):
+            grow([(NO_EDGE, node)])
+        for node in reversed(found):
+            size[parent[node]] += size[node]
+        order, place, free = [ROOT] * len(size), [ROOT] * len(size), [1] * len(size)
+        for node in found:
+            place[node] = own = free[parent[node]]
+            free[parent[node]] += size[node]
+            free[node], order[own] = own + 1, node
+        self.parent = [place[parent[node]] for node in order]
+        self.feeder = [feeder[node] for node in order]
+        self.end = [place[node] + size[node] for node in order]
         """Where the run of each node and all that it feeds ends."""
-        for node in range(len(self.names) - 1, ROOT, -1):
-            if self.end[node] > self.end[self.parent[node]]:
-                self.end[self.parent[node]] = self.end[node]
+        return order
 
     def _inlets(self) -> list[Inlet]:
         inlets = []
-        for edge, (one, other) in enumerate(self.ends):
-            if edge not in self.child_of:
-                inlets.append((other, edge, one))
-                if self.backward_h.get(edge) != NEVER:
-                    inlets.append((one, edge, other))
+        for edge in filterfalse(self.child_of.__contains__, range(len(self.ends))):
+            one, other = self.ends[edge]
+            inlets.append((other, edge, one))
+            if self.backward_h.get(edge) != NEVER:
+                inlets.append((one, edge, other))
         # A set feeds the network, and never the other way round.
         return sorted(i for i in inlets if not (i[0] in self.sets_behind and (gear := self.gear[i[1]]) and gear.is_tie))
 
@@ -229,8 +231,10 @@ class Wiring:
             for inlet in self.inlets
         ]
         """Of ties that can close at one moment, the mains go before a set, and then the one that feeds the highest."""
-        counts = Counter(node for node, _, _ in self.inlets)
-        self._inlets_before = list(accumulate((counts.get(node, 0) for node in range(len(self.names))), initial=0))
+        counts = [0] * len(self.names)
+        for node, _, _ in self.inlets:
+            counts[node] += 1
+        self._inlets_before = list(accumulate(counts, initial=0))
 
     def offers_into(self, start: int, stop: int) -> list[Offer]:
         """The edges outside the tree that enter a run of nodes."""
@@ -262,4 +266,9 @@ def _gear_of(network: Network) -> list[Gear | None]:
             *(switch.recloses, demand_failure_probability(switch)),
         )
 
-    return [gear(edge) if isinstance(edge, Switch) else None for edge in network.edges]
+    edge_of = topology_of(network).edge_of
+    gears: list[Gear | None] = [None] * len(edge_of)
+    alike: dict[Gear, Gear] = {}  # most are, and one object for them all stays in the processor's cache
+    for switch in switches_of(network):
+        gears[edge_of[switch.id]] = alike.setdefault(own := gear(switch), own)
+    return gears

@@ -9,9 +9,15 @@ from gridrel.graph.dominators import NO_BLOCK, ROOT, BlockTree, other_of
 from gridrel.model.selection import grouped
 from gridrel.operation.circuit import Circuit
 
+ENTRY = -1
+"""In place of a segment: the entry of a mesh, which has no position."""
 
-class SeriesPath(NamedTuple):
-    """The positions `low` to `high`: edges and nodes in series, between the principal nodes `start` and `end`."""
+
+class Segment(NamedTuple):
+    """The positions `low` to `high`: a series path, between the segments `start` and `end`, or one principal node.
+
+    A principal node is its own start and end.
+    """
 
     low: int
     high: int
@@ -22,14 +28,14 @@ class SeriesPath(NamedTuple):
 class Mesh:
     """A block with a loop, laid out on a line of positions.
 
-    Its principal nodes are its entry (number 0, which has no position) and the nodes where three or more of its edges
-    meet. Between them, a node has a position of its own only if it feeds a bus. Whatever lies in series between two
+    Its principal nodes are its entry and the nodes where three or more of its edges meet.
+    Between them, a node has a position of its own only if it feeds a bus. Whatever lies in series between two
     such nodes is one position, since it does not matter where that is broken.
     """
 
     def __init__(self) -> None:
-        self.principals: list[int | None] = [None]
-        self.paths: list[SeriesPath] = []
+        self.segments: list[Segment] = []
+        self.segment_at: list[int] = []
         self.node_at: list[int | None] = []
         self.forward: list[float] = []
         """The hours after a failure from which supply can cross each position towards higher ones."""
@@ -38,6 +44,7 @@ class Mesh:
     def place(self, node: int | None) -> int:
         """Give the next position to a node, or for None to what lies between two."""
         self.node_at.append(node)
+        self.segment_at.append(len(self.segments))
         self.forward.append(0.0)
         self.backward.append(0.0)
         return len(self.node_at) - 1
@@ -73,7 +80,7 @@ class Layout:
         """Walk the block breadth first, so that principal nodes are numbered roughly in the direction of supply."""
         circuit, mesh = self.circuit, Mesh()
         edges_at = grouped((end, edge) for edge in edges for end in circuit.ends[edge])
-        principal_of = {entry: 0}
+        principal_of = {entry: ENTRY}
         walked = set()
         queue = [entry]
         for start in queue:
@@ -97,12 +104,14 @@ class Layout:
                     self.node_span[node] = before, high
                     edge = other_of(edges_at[node], edge)
                 walked.add(edge)
-                if node not in principal_of:
-                    principal_of[node] = len(queue)
+                is_new = node not in principal_of
+                end = principal_of.setdefault(node, len(mesh.segments) + 1)
+                mesh.segments.append(Segment(low, high, principal_of[start], end))
+                if is_new:
                     queue.append(node)
-                    mesh.principals.append(position := mesh.place(node))
+                    position = mesh.place(node)
                     self.node_span[node] = position, position
-                mesh.paths.append(SeriesPath(low, high, principal_of[start], principal_of[node]))
+                    mesh.segments.append(Segment(position, position, end, end))
         return mesh
 
     def _count_buses(self) -> list[int]:

@@ -17,28 +17,24 @@ Loss = tuple[int, int, float]
 def losses_of(layout: Layout, areas: Iterable[Area]) -> dict[Area, list[Loss]]:
     """What each area would cut off if it never shrank, in the order of bus numbers."""
     losses: dict[Area, list[Loss]] = {area: [] for area in areas}
-    in_mesh: dict[int, dict[Event, Area]] = defaultdict(dict)
-    for area in losses:
+    in_mesh: dict[int, list[Event]] = defaultdict(list)
+    for area, lost in losses.items():
         if area.block in layout.meshes:
-            in_mesh[area.block][Event(tuple([(low, high, NEVER) for low, high in area.spans]))] = area
+            in_mesh[area.block].append(Event(((NEVER, area),)))
         elif area.block != NO_BLOCK and layout.feeds_a_bus(node := layout.members[area.block][0]):
-            losses[area].append((*layout.buses_behind(node), NEVER))
+            lost.append((*layout.buses_behind(node), NEVER))
 
-    for block, area_of in in_mesh.items():
-        by_group: dict[Group, list[Loss]] = defaultdict(list)
-        for node, supply in MeshSolver(layout, block, [Group(list(area_of), is_standing=False)]).supplies():
-            start, stop = layout.buses_behind(node)
-            for group, time in supply.alone[1].items():
-                runs = by_group[group]
-                if runs and runs[-1][1:] == (start, time):
-                    runs[-1] = runs[-1][0], stop, time
+    for block, events in in_mesh.items():
+        # A run of buses lasts for as long as they have a group with the same time.
+        since: dict[tuple[Group, float], int] = {}
+        for bus, before, supply in MeshSolver(layout, block, [Group(events, is_standing=False)]).changes():
+            for delay in before.alone[1].items() ^ supply.alone[1].items():
+                if (start := since.pop(delay, None)) is None:
+                    since[delay] = bus
                 else:
-                    runs.append((start, stop, time))
-        for group, runs in by_group.items():
-            for event in group.events:
-                losses[area_of[event]] += runs
-        for area in area_of.values():
-            losses[area].sort()
+                    run = start, bus, delay[1]
+                    for event in delay[0].events:
+                        losses[event.stages[0][1]].append(run)
     return losses
 
 

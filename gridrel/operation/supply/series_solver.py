@@ -79,7 +79,8 @@ def _by_coverage(events: list[Event], alike: bool, subpath: Subpath, nodes: list
         coverage = tuple(
             [
                 (bisect_left(nodes, lowest), bisect_right(nodes, highest), until)
-                for lowest, highest, until in event.spans
+                for until, area in event.stages
+                for lowest, highest in area.spans
                 if lowest <= high and highest >= low
             ]
         )

@@ -8,26 +8,24 @@ A node has a cable W, and a tie that takes 1 h. By the cable: base 0, {W: NEVER}
 base 0, {W: 1}. So it has supply at once, but only after an hour if W fails.
 
 For a standing event only what it adds is kept. That passes unchanged along a path, and between two paths that share it,
-as min(max(a, d), max(b, d)) = max(min(a, b), d). So the far end of a ladder inherits the pairs of all its rungs for free.
+as min(max(a, d), max(b, d)) = max(min(a, b), d). So each rung of a ladder inherits the pairs before it as they are.
 """
 
 from collections.abc import Iterator, Mapping, Set
 from itertools import compress, filterfalse
 from operator import itemgetter, ne, not_
 
+from gridrel.operation.areas import Timeline
 from gridrel.operation.circuit import NEVER
-
-Span = tuple[int, int, float]
-"""Positions low to high of a mesh, and the time until which they are out."""
 
 
 class Event:
-    """Something that takes parts of a mesh out for a time. Its spans come in the order of their times."""
+    """Something that takes areas of a mesh out, each until a time."""
 
-    __slots__ = ("spans",)
+    __slots__ = ("stages",)
 
-    def __init__(self, spans: tuple[Span, ...]) -> None:
-        self.spans = spans
+    def __init__(self, stages: Timeline) -> None:
+        self.stages = stages
 
 
 class Group:

@@ -4,7 +4,9 @@ The bounds are loose on purpose: they are to catch a factor of 60, 1000 or 8760,
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from operator import attrgetter
 
 from gridrel.language import compose, term, tr
 from gridrel.model.elements import (
@@ -169,13 +171,24 @@ def _lengths(branches: Sequence[Branch], is_distribution: bool) -> Iterator[Doub
 
 
 def _others(network: Network) -> Iterator[Doubt]:
-    slow = [x for x in stating(network, "switching_time_h") if _is_slow(vars(x)["switching_time_h"])]
+    slow = _whose(stating(network, "switching_time_h"), "switching_time_h", _is_slow)
     yield slow, "switching_time_h", tr("very large"), _IN_MINUTES
     for field, least, most, if_small, if_large in _BOUNDS:
         elements = stating(network, field)
-        odd = [x for x in elements if not least <= vars(x)[field] <= most and vars(x)[field]]
+        odd = _whose(elements, field, partial(_is_outside, least, most))
         yield [x for x in odd if vars(x)[field] > most], field, tr("very large"), if_large
         small = [x for x in odd if vars(x)[field] < least]
         if small and field in _WHOLE_RATES and any(isinstance(x, Branch) and vars(x)[field] >= least for x in elements):
             small = [x for x in small if not isinstance(x, Line | Cable | Link)]
         yield small, field, tr("very small"), if_small
+
+
+def _is_outside(least: float, most: float, value: float) -> bool:
+    return bool(value) and not least <= value <= most
+
+
+def _whose(elements: list[Element], field: str, is_odd: Callable[[float], bool]) -> list[Element]:
+    """A city has few distinct values, so each is judged once."""
+    value_of = attrgetter(field)
+    odd = set(filter(is_odd, set(map(value_of, elements))))
+    return [element for element in elements if value_of(element) in odd] if odd else []
