@@ -250,6 +250,41 @@ def test_a_flow_that_does_not_converge_rejects_the_plan():
     assert any("does not converge" in line for step in story.steps for line in step.why)
 
 
+def between_breakers(name, start, end, **values):
+    cable = Cable(name, reactance_ohm=0.01, **values)
+    return Chain(from_bus=start, to_bus=end, parts=[Breaker(f"Q{name}"), cable, Breaker(f"I{name}")])
+
+
+def test_a_loop_that_was_opened_to_relieve_it_stays_open_in_a_second_outage():
+    # Without U, X would carry 1.5 MW, so it is opened. The tie for W has nothing to do with that.
+    cables = [
+        between_breakers(name, "S", "M", rating=most, **FAILS) for name, most in zip("UVX", (3, 3, 1.2), strict=True)
+    ]
+    network = with_a_tie(TIE, Cable("Y"), Bus("M"), Load("m", bus="M", power_mw=3), *cables)
+    assert waits(network, "U", "W") == {"a": 1, "b": 1}
+
+
+def test_a_mesh_that_is_overloaded_by_losing_a_load_sheds():
+    # X carries a third of the difference between B and A: 1/3 MW, then 1 without c, and 2/3 without d as well.
+    # To open X would put all 3 MW on V.
+    parts = [*(Bus(name, voltage_kv=10) for name in "SABCDE"), Source("grid", bus="S")]
+    parts += [
+        between_breakers("U", "S", "A"),
+        between_breakers("V", "S", "B", rating=2.8),
+        between_breakers("X", "A", "B", rating=0.8),
+    ]
+    parts += [between_breakers("Y", "A", "C")]
+    parts += [Chain(from_bus="A", to_bus="C", parts=[Breaker("Q"), Cable("W", reactance_ohm=0.01, **FAILS)])]
+    parts += [Breaker(f"Q{bus}", from_bus="B", to_bus=bus) for bus in "DE"]
+    parts += [Load(bus.lower(), bus=bus, power_mw=power) for bus, power in zip("CDE", (2, 1, 2), strict=True)]
+    assert waits(Network(parts, min_voltage_pu=0.9), "W") == {"c": 20, "d": 20}
+
+
+def test_a_generator_that_the_load_flow_takes_for_stiff_is_named():
+    network = with_voltage_drop(1).without("spare").with_elements(*(gridrel.Generator(f"G{n}", bus=n) for n in "RB"))
+    assert any("generator 'GB' to hold" in warning for warning in gridrel.analyze(network, overlap=1).warnings)
+
+
 def test_a_missing_load_flow_is_never_skipped(monkeypatch):
     monkeypatch.setitem(sys.modules, "power_grid_model", None)
     for study_of in (gridrel.analyze, lambda network: gridrel.simulate(network, 10)):

@@ -71,6 +71,7 @@ class Capacity:
         generators = {wiring.edge_of[one.id] for one in network.sources if isinstance(one, Generator)}
         meshes = meshes_of(wiring, self.impedances, generators)
         self.on_loops = {edge for mesh in meshes for edge in mesh.edges}
+        self.parallel_generators = sorted(generators & self.on_loops)
         self.meshes = [mesh for mesh in meshes if self.needs_load_flow or not self.limits.keys().isdisjoint(mesh.edges)]
         self.mesh_of = {edge: mesh for mesh in self.meshes for edge in mesh.edges}
         self.checked_above = [ROOT] * len(wiring.names)

@@ -144,7 +144,7 @@ class Flows:
 
     def ways_into(self, mesh: Mesh) -> list[int]:
         """The closed edges by which supply sets out into a mesh."""
-        entries = {node for node, power in self._draws[mesh] if power.real < 0}
+        entries = {node for node, power in self._draws.get(mesh, self._capacity.normal_draws[mesh]) if power.real < 0}
         return [edge for edge, ends in mesh.ends.items() if not entries.isdisjoint(ends) and self.conducts(edge)]
 
     def unlit(self, restoration: Restoration) -> list[tuple[int, int]]:

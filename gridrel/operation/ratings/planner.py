@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Runs, holds, without
 from gridrel.model.network import Network, has_limits
 from gridrel.operation.circuit import NEVER
@@ -61,6 +62,19 @@ class Planner:
         """In plays."""
         self.has_planned = False
         """Whether any restoration has not fitted as it was."""
+
+    def normal_overloads(self) -> dict[str, float]:
+        """The loading of each element that is overloaded in the normal state."""
+        return {self._wiring.ids[edge]: share for edge, share in self.capacity.normal_loadings.items() if share > FULL}
+
+    def normal_low_voltages(self) -> dict[str, tuple[float, float]]:
+        """The voltage and the limit of each bus that is too low in the normal state."""
+        voltages = self.load_flow.normal.voltages if self.load_flow else {}
+        return {
+            self._wiring.names[node]: (voltages[node], lowest)
+            for node, lowest in self.capacity.lowest_pu.items()
+            if voltages.get(node, lowest) < lowest
+        }
 
     def within_ratings(self, given: Conditions, free: Restoration, since_h: float, until_h: float) -> Restoration:
         """`free` is what happens if nothing has a rating."""
@@ -186,15 +200,11 @@ class _Stages:
 
     def _after_shedding(self) -> _Try:
         """What is overloaded before any tie closes is taken to be dark, and restored through automatic switches."""
-        wiring, capacity, given = self._wiring, self._planner.capacity, self._given._replace(closes_ties=False)
+        wiring, given = self._wiring, self._given._replace(closes_ties=False)
         whole = cut = self._planner.tried(given, {}, 0.0)
         while cut.breach:
-            edges = [*cut.flows.overloads] or [*cut.flows.bypasses, *(mesh.edges[0] for mesh in cut.flows.splits)]
-            for mesh in [capacity.mesh_of[edge] for edge in edges if edge in capacity.mesh_of]:
-                edges = [edge for edge in edges if edge not in mesh.ends] + cut.flows.ways_into(mesh)
-            if not (more := dict.fromkeys((edge for edge in edges if edge not in cut.held_open_h), NEVER)):
-                break
-            cut = self._planner.tried(given, cut.held_open_h | more, 0.0)
+            more = next(edges for edges in self._ways_to_cut(cut) if not cut.held_open_h.keys() >= set(edges))
+            cut = self._planner.tried(given, cut.held_open_h | dict.fromkeys(more, NEVER), 0.0)
         if cut is whole:
             return whole
 
@@ -205,6 +215,19 @@ class _Stages:
         best = self._planned(given, cut, whole, 0.0, can_open)
         self._shed = dict.fromkeys(filter(can_open, best.held_open_h), cut.flows.dark)
         return best
+
+    def _ways_to_cut(self, cut: _Try) -> Iterator[list[int]]:
+        """Ever more sweeping ways to end a breach. After the last, nothing has supply."""
+        assert cut.breach
+        wiring, flows, mesh_of = self._wiring, cut.flows, self._planner.capacity.mesh_of
+        changed = [*flows.overloads] or [*flows.bypasses, *(mesh.edges[0] for mesh in flows.splits)]
+        # The load flow may find an overload in a mesh that has only lost load.
+        named = [wiring.edge_of[cut.breach.name]] if cut.breach.name in wiring.edge_of else []
+        for edges in changed, named:
+            for mesh in [mesh_of[edge] for edge in edges if edge in mesh_of]:
+                edges = [edge for edge in edges if edge not in mesh.ends] + flows.ways_into(mesh)
+            yield edges
+        yield [edge for edge, ends in enumerate(wiring.ends) if ROOT in ends]
 
     def _stage(self, now: _Try, time_h: float, is_by_hand: bool) -> _Try:
         planner, given, ends = self._planner, self._given, self._wiring.ends
@@ -218,6 +241,14 @@ class _Stages:
             for edge, hours in now.held_open_h.items()
         }
         trial = planner.tried(given, released, time_h)
+        # A switch that the plan of an earlier outage has opened would close a loop, if both its ends have supply.
+        parting = [
+            edge
+            for edge in given.state.opened
+            if given.held_open_h[edge] > now.flows.time_h and not any(holds(dark, end) for end in ends[edge])
+        ]
+        if trial.breach and parting:
+            trial = planner.tried(given, released | dict.fromkeys(parting, NEVER), time_h)
         return self._planned(given, now, trial, time_h, can_open) if trial.breach else trial
 
     def _planned(
@@ -231,6 +262,8 @@ class _Stages:
             radial = self._searched(given, zoned(keeps_loops=False), trial, time_h)
             best = min(best, radial, key=lambda one: (bool(one.breach), capacity.worth_of(one.flows.dark)))
             self._is_best &= not zoning.has_a_tangle
+        if best.breach:  # even with nothing restored, so all stays as it was
+            best, self._is_best = now, False
         self._shortfalls += self._missing(best, trial, time_h)
         return best
 

@@ -8,7 +8,6 @@ from gridrel.model.elements import Branch, Link, Source
 from gridrel.model.network import Network, load_levels_of, settings_of, stating
 from gridrel.model.problems import join_some, name_some
 from gridrel.model.ratings import IMPEDANCES, peak_mw
-from gridrel.operation.ratings.capacity import FULL
 from gridrel.operation.ratings.planner import Planner
 
 _MOST_NAMES = 6
@@ -17,10 +16,7 @@ _MOST_NAMES = 6
 def rating_warnings(planner: Planner) -> list[str]:
     """About the normal state at the highest load level."""
     capacity, wiring, warnings = planner.capacity, planner.capacity.wiring, []
-    overloads = sorted(
-        (-loading, wiring.ids[edge]) for edge, loading in capacity.normal_loadings.items() if loading > FULL
-    )
-    if overloads:
+    if overloads := sorted((-loading, name) for name, loading in planner.normal_overloads().items()):
         names = [compose("'{}' ({:.0f} %)", name, -100 * loading) for loading, name in overloads]
         warnings.append(
             tr(
@@ -42,10 +38,7 @@ def rating_warnings(planner: Planner) -> list[str]:
             )
         )
     if planner.load_flow:
-        voltages = planner.load_flow.normal.voltages
-        if low := sorted(
-            (voltages[n], wiring.names[n]) for n, lowest in capacity.lowest_pu.items() if voltages.get(n, 1.0) < lowest
-        ):
+        if low := sorted((voltage, name) for name, (voltage, _) in planner.normal_low_voltages().items()):
             names = [compose("'{}' ({:.1f} %)", name, 100 * voltage) for voltage, name in low]
             warnings.append(
                 tr(
@@ -58,6 +51,17 @@ def rating_warnings(planner: Planner) -> list[str]:
                 tr(
                     "The load flow takes no voltage to drop in {names}, for want of an impedance.",
                     names=name_some(perfect),
+                )
+            )
+        if stiff := [wiring.ids[edge] for edge in capacity.parallel_generators]:
+            warnings.append(
+                with_advice(
+                    tr(
+                        "The load flow takes generator {names} to hold its nominal voltage beside another supply,"
+                        " whatever power that needs, so the voltages near it may be too hopeful. Analyse the network"
+                        " without it too.",
+                        names=name_some(stiff),
+                    )
                 )
             )
     elif capacity.lowest_pu:
