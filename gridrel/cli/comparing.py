@@ -1,6 +1,7 @@
 """The command that puts variants of a scheme side by side."""
 
 from collections import Counter
+from collections.abc import Callable
 from pathlib import PurePath
 from typing import Annotated
 
@@ -82,15 +83,14 @@ def compare(
 
 def _sheets_of(files: list[str], read: Reader) -> dict[str, Network]:
     """With one workbook, each --variant is a network of its own."""
-    stated = getattr(read, "keywords", {})
-    sheets = stated.get("variant", ())
+    sheets = read.as_stated.keywords["variant"]
     if len(files) > 1 or len(sheets) < 2:
         return {}
-    networks = _load_all(sheets, lambda sheet: gridrel.load(files[0], **stated | {"variant": sheet}))
+    networks = _load_all(sheets, lambda sheet: read.ratings.applied(read.as_stated(files[0], variant=sheet)))
     return dict(zip(distinct(sheets), networks, strict=True))
 
 
-def _load_all(files: list[str], read: Reader) -> list[Network]:
+def _load_all(files: list[str], read: Callable[[str], Network]) -> list[Network]:
     networks, problems = {}, []
     if len(files) < 2:
         problems.append(

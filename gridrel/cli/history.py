@@ -102,15 +102,10 @@ def calibrate(
     writable_suffix(output)
     for source in (file, log):
         refuse_to_overwrite(source, output)
-    found = gridrel.calibrate(
-        read(file),
-        log,
-        columns=logs.own_headings(column),
-        first_day=first_day,
-        last_day=last_day,
-        date_order=date_order,
-        sheet=sheet,
-    )
+    from gridrel.studies.calibrating.study import calibration
+
+    columns = logs.own_headings(column)
+    found = calibration(read.as_stated(file), log, read.ratings, columns, first_day, last_day, date_order, sheet)
     gridrel.save(found.network, output)
     if format == "json":
         text = json_text(found.to_dict())

@@ -75,15 +75,10 @@ def plan(
       gridrel plan district.xml measures.xlsx --meet-limits --report plan.docx
     """
     _check_targets([file, *filter(None, [measures])], output, [plot, diagram], report)
-    network = read(file)
-    found = gridrel.plan(
-        *(network, measures),
-        **settings,
-        budget=budget,
-        minimize=minimize,
-        meet_limits=meet_limits,
-        workers=workers,
-        scheduler=scheduler,
+    from gridrel.studies.planning.study import best_plan
+
+    found = best_plan(
+        read.as_stated(file), measures, read.ratings, budget, minimize, meet_limits, workers, scheduler, **settings
     )
     # The plan is printed first, so that a file that cannot be written does not lose a long search.
     deliver(_text(found, format), found.warnings, None, file, format, found.assumptions)
@@ -96,7 +91,7 @@ def plan(
     if diagram:
         _save_sheets(found, diagram)
     if report:
-        gridrel.write_report(network, report, **settings, input_file=file, plan=found)
+        gridrel.write_report(found.before.network, report, **settings, input_file=file, plan=found)
     if found.interrupted:
         raise SystemExit(INTERRUPTED)
     if meet_limits and found.loads_short:

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
@@ -10,10 +11,19 @@ import typer
 import gridrel
 from gridrel.cli.options import with_options
 from gridrel.cli.output import refuse_to_overwrite
+from gridrel.formats.rating_factors import RatingOptions, factors_of
 from gridrel.language import tr
 
-Reader = Callable[[str], gridrel.Network]
-"""`gridrel.load` with the user's options. A command gets it, and the options, by having the parameter `read`."""
+
+@dataclass(frozen=True)
+class Reader:
+    """`gridrel.load` with the user's options. A command gets it, and the options, by having the parameter `read`."""
+
+    as_stated: "functools.partial[gridrel.Network]"
+    ratings: RatingOptions
+
+    def __call__(self, file: str) -> gridrel.Network:
+        return self.ratings.applied(self.as_stated(file))
 
 
 def _attribute(what: str) -> Any:
@@ -81,9 +91,8 @@ def _reader(
         voltage_unit=voltage_unit,
         power_unit=power_unit,
         variant=variant or (),
-        rating_factor=rating_factor,
     )
-    return (lambda file: load(file).without_ratings()) if ignore_ratings else load
+    return Reader(load, RatingOptions(factors_of(rating_factor), ignore_ratings))
 
 
 def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:

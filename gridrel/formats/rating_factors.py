@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gridrel.language import compose, joined, term, tr
@@ -19,6 +19,21 @@ RatingFactor = float | str | Mapping[str, float | str] | Iterable[str]
 _ALL = "all"
 _KINDS = [*(kind.tag for kind in EQUIPMENT if issubclass(kind, Rated)), _ALL]
 _FACTOR = replace(LOAD_FACTOR, example="1.3", above_lowest=True)
+
+
+@dataclass(frozen=True)
+class RatingOptions:
+    """How a study is to take the ratings. A network that the study saves keeps them as they were stated."""
+
+    factors: Mapping[str, float] = field(default_factory=dict)
+    are_ignored: bool = False
+
+    def applied(self, network: Network) -> Network:
+        scaled = with_scaled_ratings(network, self.factors)
+        return scaled.without_ratings() if self.are_ignored else scaled
+
+
+AS_STATED = RatingOptions()
 
 
 def factors_of(given: RatingFactor | None) -> dict[str, float]:

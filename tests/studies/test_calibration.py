@@ -47,6 +47,14 @@ def cable(name, km, **values):
     return Cable(name, type="cable", length_km=km, **values)
 
 
+@pytest.mark.parametrize("option", ["--rating-factor 1.3", "--ignore-ratings"])
+def test_the_saved_network_keeps_its_ratings(cli, tmp_path, option):
+    gridrel.save(feeders([cable("W1", 4, rating=2)]), "n.xml")
+    log_of(tmp_path, "element", [(2000, 100, "W1")] * 6)
+    assert cli(f"calibrate n.xml log.csv -o out.xml {option}").status == 0
+    assert gridrel.load("out.xml").elements["W1"].rating == 2
+
+
 def test_gamma_and_poisson_by_hand(tmp_path):
     line = Type("line", short_circuit_per_km_yr=0.1, repair_time_h=1000)
     network = feeders([cable("W1", 4)], [Line("W2", type="line", length_km=1)], types=[CABLE, line])

@@ -39,6 +39,8 @@ class Plan(MadeWithSettings, ShownInNotebooks):
     chosen: tuple[ChosenMeasure, ...]
     """The greatest gain first."""
     cost: float
+    network: Network
+    """With the chosen measures."""
     before: Result
     after: Result
     """A fresh analysis of the improved network."""
@@ -51,11 +53,6 @@ class Plan(MadeWithSettings, ShownInNotebooks):
     sets_tried: int
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-
-    @property
-    def network(self) -> Network:
-        """With the chosen measures."""
-        return self.after.network
 
     @property
     def loads_short(self) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from gridrel.formats.files.disk import FilePath
+from gridrel.formats.rating_factors import AS_STATED, RatingOptions
 from gridrel.language import tr
 from gridrel.model.lookup import require_network
 from gridrel.model.network import Network
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 _MOMENTARY_H, _DAYS_A_YEAR = 5 / 60, 365
 
 
-@task(tr("Calibrating"))
 def calibrate(
     network: Network,
     log: FilePath,
@@ -36,13 +36,30 @@ def calibrate(
     The file's figures are priors, so a type that has not failed yet does not become perfect. The result's `network`
     has the new figures, with their error factors and their source. The options are those of `history`.
     """
+    return calibration(network, log, AS_STATED, columns, first_day, last_day, date_order, sheet)
+
+
+@task(tr("Calibrating"))
+def calibration(
+    stated: Network,
+    log: FilePath,
+    ratings: RatingOptions,
+    columns: Mapping[str, str] | None,
+    first_day: "Day | None",
+    last_day: "Day | None",
+    date_order: "DateOrder | None",
+    sheet: str | None,
+) -> Calibration:
+    """As `calibrate`. The figures are found under the options for ratings, and the result's network is without them."""
     from gridrel.formats.logs.reader import read_log
     from gridrel.methods.calibration.feeders import FeederTotals
     from gridrel.methods.calibration.learning import Learning
+    from gridrel.methods.calibration.rewriting import Rewriting
     from gridrel.methods.calibration.sightings import Sightings
     from gridrel.studies.calibrating import caveats, comparison, figures
 
-    require_network(network)
+    require_network(stated)
+    network = ratings.applied(stated)
     if not network.loads:
         raise InputError(
             Problem(tr("the network has no load, so no failure of it can be in a log"), tr("add its loads"))
@@ -57,9 +74,9 @@ def calibrate(
 
     name = os.path.basename(read.file)
     found = figures.Figures(learning, name, period)
-    calibrated = learning.rewriting.network(found.note_of)
-    before, after = analyze(network), analyze(calibrated)
-    totals = FeederTotals(learning.matching, Sightings(calibrated, limit_h), years)
+    calibrated = Rewriting(stated, learning.unknowns, learning.updates).network(found.note_of)
+    before, after = analyze(network), analyze(ratings.applied(calibrated))
+    totals = FeederTotals(learning.matching, Sightings(after.network, limit_h), years)
     feeders = comparison.feeders(totals, learning.seen.feeder_of, before, after, years)
     unmatched = comparison.unmatched(learning.matching, network)
     warnings = [*read.warnings, *caveats.warnings(learning, read, period, feeders, unmatched), *after.warnings]

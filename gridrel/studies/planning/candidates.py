@@ -13,8 +13,12 @@ from gridrel.model.elements import Between, Chain, Declaration, Edge, Element, F
 from gridrel.model.findings import describe
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError
+from gridrel.results.limits import LIMITED_INDICES
 from gridrel.studies.prepared.feeders import Feeders
 from gridrel.studies.prepared.window import Window, buses_in_reach, touched_buses, whole_window, window_of
+
+_DEMANDS = ("customers", "category", *(f"max_{index}" for index in LIMITED_INDICES))
+"""What a plan is judged by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +130,23 @@ class _Maker:
                 tr("leave that element out"),
             )
             return None
+        if isinstance(element, Load) and (fixed := self._demands_changed(element, values)):
+            fault = tr(
+                "a measure cannot change the {label} of {element}",
+                label=Load.attributes[fixed[0]].label,
+                element=describe(element),
+            )
+            self._findings.add(measure, fault, tr("change it in the network itself, so that it holds for all plans"))
+            return None
         return Edit({element.id: {RIVALS[name]: None for name in values if name in RIVALS} | values})
+
+    def _demands_changed(self, load: Load, values: dict[str, Any]) -> list[str]:
+        """Those of its limits that some values would change, also by giving it another type."""
+        if "type" in values:
+            old, new = (vars(self._network.types.get(name or "", Type())) for name in (load.type, values["type"]))
+            own = vars(self._network.declarations[self._layout.position[load.id]])
+            values = {name: new.get(name) for name in {*old, *new} - own.keys()} | values
+        return [name for name in _DEMANDS if name in values and values[name] != vars(load).get(name)]
 
     def _insert(self, measure: Insert, element: Element) -> Edit | None:
         parts = self._with_ids(measure.parts, measure.id, element.id)

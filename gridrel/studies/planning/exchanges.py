@@ -37,6 +37,10 @@ class Group:
         """Of some candidates together."""
         return fsum([self._candidates[number].cost for number in choice])
 
+    def gain(self, choice: Choice) -> float:
+        """From a sound set that has been tried."""
+        return self._harm(self.base) - self._harm(self.scores[choice] or self.base)
+
     def options(self) -> list[tuple[Choice, float, Score]]:
         """The sound sets with their costs, those with fewer candidates first."""
         found = ((choice, score) for choice, score in self.scores.items() if score)

@@ -4,10 +4,15 @@ from collections.abc import Mapping, Sequence
 from math import fsum
 from typing import NamedTuple
 
+from gridrel.formats.rating_factors import RatingOptions
 from gridrel.methods.descriptors import solve_by_cut_sets
 from gridrel.model.changes.edits import Edit
-from gridrel.model.network import Network
+from gridrel.model.network import Network, has_limits
 from gridrel.model.problems import InputError
+from gridrel.operation.course.wiring import Wiring
+from gridrel.operation.directions import Directions
+from gridrel.operation.ratings.capacity import Capacity, levels_of
+from gridrel.operation.ratings.planner import Planner
 from gridrel.results.limits import LIMITED_INDICES, is_over
 from gridrel.results.planning.goal import Goal
 from gridrel.results.result import Result
@@ -19,6 +24,7 @@ Choice = tuple[int, ...]
 """The numbers of some candidates, in order."""
 
 _ELEMENTS_TO_A_PLAY = 6
+_WITHIN = 1e-6
 
 
 class Score(NamedTuple):
@@ -43,15 +49,24 @@ class Trial(NamedTuple):
     """Of the whole network."""
     lacking: Mapping[str, tuple[float, float]]
     """For each bus whose limits count, the λ and U that the window does not show."""
+    ratings: RatingOptions
+    strains: Mapping[str, float]
+    """Those of the window's normal state with no candidate."""
 
-    def result(self, choice: Choice) -> tuple[Result, float]:
-        """The analysis of the window with some candidates, and its work."""
-        return solved(self.window.network([self.edits[number] for number in choice]), self.settings)
+    def network(self, choice: Choice) -> Network:
+        """The window with some candidates."""
+        return self.ratings.applied(self.window.network([self.edits[number] for number in choice]))
+
+    def added_strain(self, network: Network) -> float:
+        """How much further it is beyond its ratings and voltage limits in the normal state. 0 if nowhere."""
+        strains = normal_strains(network, self.settings).items()
+        return fsum(more for name, strain in strains if (more := strain - self.strains.get(name, 1.0)) > _WITHIN)
 
     def score(self, choice: Choice) -> Score | None:
-        """None if the candidates together spoil the network, as two open points on one loop do."""
+        """None if the candidates together spoil the network, as two open points on one loop do, or overload it."""
         try:
-            return self.score_of(*self.result(choice))
+            network = self.network(choice)
+            return None if self.added_strain(network) else self.score_of(*solved(network, self.settings))
         except InputError:
             return None
 
@@ -74,6 +89,18 @@ class Trial(NamedTuple):
                 if (limit := getattr(load, f"max_{index}")) is not None and is_over(value, limit):
                     excess.append(1 - limit / value)
         return fsum(excess)
+
+
+def normal_strains(network: Network, settings: StudySettings) -> dict[str, float]:
+    """Flow over rating for each element that is overloaded, and limit over voltage for each bus that is too low.
+
+    An analysis holds these to their normal flow or voltage, so it would reward a measure for causing them.
+    """
+    if settings.is_basic or not has_limits(network):
+        return {}
+    planner = Planner(Capacity(network, Wiring(network, Directions(network)), levels_of(network)[0]))
+    lows = {bus: lowest / voltage for bus, (voltage, lowest) in planner.normal_low_voltages().items()}
+    return planner.normal_overloads() | lows
 
 
 def solved(network: Network, settings: StudySettings) -> tuple[Result, float]:

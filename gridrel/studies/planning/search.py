@@ -12,6 +12,7 @@ machine and for any number of workers.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from gridrel.formats.rating_factors import RatingOptions
 from gridrel.language import tr
 from gridrel.model.network import Network, has_limits
 from gridrel.model.progress import task
@@ -22,7 +23,7 @@ from gridrel.studies.planning.candidates import Candidate
 from gridrel.studies.planning.exchanges import Group
 from gridrel.studies.planning.groups import Grouping, Part
 from gridrel.studies.planning.knapsack import ROUNDING, Frontier, within
-from gridrel.studies.planning.scoring import Choice, Score, Trial
+from gridrel.studies.planning.scoring import Choice, Score, Trial, normal_strains, solved
 from gridrel.studies.prepared.feeders import Feeders
 from gridrel.studies.prepared.study import SMALL
 from gridrel.studies.prepared.window import settings_for_windows
@@ -39,12 +40,19 @@ _WORTH_SCREENING, _AGREEMENT = 3, 0.02
 
 
 class Search:
-    """Call `run`, and then `best`, which gives the best plan so far even if that was interrupted."""
+    """Call `run`, and then `best_that_fits`, which gives the best plan so far even if that was interrupted."""
 
     def __init__(
-        self, before: Result, work: float, layout: Feeders, candidates: Sequence[Candidate], goal: Goal
+        self,
+        network: Network,
+        ratings: RatingOptions,
+        before: Result,
+        work: float,
+        layout: Feeders,
+        candidates: Sequence[Candidate],
+        goal: Goal,
     ) -> None:
-        network: Network = before.network
+        self._ratings = ratings
         self._before, self._work, self._candidates, self._goal = before, work, candidates, goal
         self._grouping, self._is_small = Grouping(network, layout, candidates), len(network.declarations) <= SMALL
         self._in_windows = settings_for_windows(network, before.settings)
@@ -68,6 +76,24 @@ class Search:
         self._prove(proofs)
         self._prove_by_cost()
         self._is_finished = True
+
+    def best_that_fits(self) -> tuple[list[Choice], bool]:
+        """As `best`. Groups that each fit may overload what they share: then the one that gains least gives way."""
+        choices, is_proved = self.best()
+        if sum(map(bool, choices)) < 2 or self._before.settings.is_basic:
+            return choices, is_proved
+        whole = self._trial(self._grouping.whole())
+
+        def strain(but: int = -1) -> float:
+            taken = tuple(number for n, choice in enumerate(choices) if n != but for number in choice)
+            return whole.added_strain(whole.network(taken))
+
+        while together := strain():
+            taking = sorted((one.gain(choices[n]), n) for n, one in enumerate(self.groups) if choices[n])
+            least = next((n for _, n in taking if strain(but=n) < together), taking[0][1])
+            self.groups[least].scores[choices[least]] = None
+            choices, is_proved = self.best()[0], False
+        return choices, is_proved
 
     def best(self) -> tuple[list[Choice], bool]:
         """The set that it takes of each group, and whether that is proved."""
@@ -157,18 +183,26 @@ class Search:
             self._proof_left -= group.base.work * (len(sets) - 1)
         return sets
 
-    def _group(self, part: Part, base: Score | None = None) -> Group:
+    def _trial(self, part: Part) -> Trial:
         edits = {number: self._candidates[number].edit for number in part.members}
         lacking = dict.fromkeys(part.buses, (0.0, 0.0))
         settings = self._before.settings if part.is_exact else self._in_windows
-        trial = Trial(part.window, edits, settings, self._goal, self._customers, lacking)
+        trial = Trial(part.window, edits, settings, self._goal, self._customers, lacking, self._ratings, {})
+        if not has_limits(self._before.network):
+            return trial
+        return trial._replace(strains=normal_strains(trial.network(()), settings))
+
+    def _group(self, part: Part, base: Score | None = None) -> Group:
+        trial = self._trial(part)
+        lacking = dict(trial.lacking)
         if base is None:
             is_all = len(part.window.declarations) == len(self._before.network.declarations) and not part.window.anchors
-            result, work = (self._before, self._work) if is_all else trial.result(())
+            result, work = (self._before, self._work) if is_all else solved(trial.network(()), trial.settings)
             for bus in part.buses & result.buses.keys() if not (part.is_exact or is_all) else ():
                 held, seen = self._before.buses[bus], result.buses[bus]
                 rate = held.failure_rate_per_yr - seen.failure_rate_per_yr
                 lacking[bus] = rate, held.unavailability_h_per_yr - seen.unavailability_h_per_yr
+            trial = trial._replace(lacking=lacking)
             base = trial.score_of(result, work)
         return Group(trial, self._candidates, self._at_ties, base)
 

@@ -7,12 +7,13 @@ from math import fsum, inf
 
 from gridrel.formats.files.disk import FilePath
 from gridrel.formats.measures import read_measures
+from gridrel.formats.rating_factors import AS_STATED, RatingOptions
 from gridrel.language import tr
 from gridrel.methods.descriptors import checked_settings
 from gridrel.methods.executor import Executor
 from gridrel.model.changes.measures import Measures
 from gridrel.model.lookup import require_network
-from gridrel.model.network import Network, settings_of, stating, with_edits
+from gridrel.model.network import Network, has_limits, settings_of, stating, with_edits
 from gridrel.model.problems import InputError, Problem, join_words
 from gridrel.model.progress import task
 from gridrel.results.indices import has_costs
@@ -31,7 +32,6 @@ from gridrel.studies.prepared.feeders import Feeders
 _MOST_POINTS = 500
 
 
-@task(tr("Planning"))
 def plan(
     network: Network,
     measures: FilePath | None = None,
@@ -56,7 +56,26 @@ def plan(
     >>> found.optimal, found.after.system.saidi_h < found.before.system.saidi_h
     (True, True)
     """
-    require_network(network)
+    return best_plan(network, measures, AS_STATED, budget, minimize, meet_limits, workers, scheduler, overlap, rule)
+
+
+@task(tr("Planning"))
+def best_plan(
+    stated: Network,
+    measures: FilePath | None,
+    ratings: RatingOptions,
+    budget: float | None,
+    minimize: str,
+    meet_limits: bool,
+    workers: int | None,
+    scheduler: str | None,
+    overlap: int | None = None,
+    rule: str = "full",
+) -> Plan:
+    """As `plan`. The options for ratings hold for the measures too, and the plan's network is without them."""
+    require_network(stated)
+    # Ratings that are ignored need not tie feeders together.
+    network = stated.without_ratings() if ratings.are_ignored else stated
     settings, executor = checked_settings(overlap=overlap, rule=rule), Executor(workers, scheduler)
     layout = Feeders(network.declarations, settings_of(network))
     problems = [*_problems_of(network, budget, minimize, meet_limits), *executor.problems()]
@@ -72,29 +91,30 @@ def plan(
 
     annuity = offered.horizon.annuity if minimize == TOTAL_COST else 0.0
     goal = Goal(minimize, None if budget is None else float(budget), bool(meet_limits), annuity)
-    before, work = solved(network, settings)
-    search, is_interrupted = Search(before, work, layout, candidates, goal), False
+    before, work = solved(ratings.applied(stated), settings)
+    search, is_interrupted = Search(network, ratings, before, work, layout, candidates, goal), False
     try:
         with executor.rounds(score_all) as run:
             search.run(run)
     except KeyboardInterrupt:
         is_interrupted = True
-    choices, is_proved = search.best()
+    choices, is_proved = search.best_that_fits()
     tried, gains = search.tried, search.gains(choices, partial(map, score_all))
     taken = [candidates[number] for number in sorted(gains)]
-    after = analysis(with_edits(network, [one.edit for one in taken]), settings) if taken else before
+    improved = with_edits(stated, [one.edit for one in taken]) if taken else stated
+    after = analysis(ratings.applied(improved), settings) if taken else before
     chosen = [_chosen(candidates[number], gains[number]) for number in sorted(gains)]
     chosen.sort(key=lambda one: -inf if one.gain is None else -float(f"{one.gain:.9g}"))
     cost = fsum(one.cost for one in taken)
     return Plan(
-        *(settings, goal, tuple(chosen), cost, before, after),
+        *(settings, goal, tuple(chosen), cost, improved, before, after),
         optimal=is_proved,
         interrupted=is_interrupted,
         frontier=_curve(goal, search.frontier().points, before, after, cost),
         candidates=len(candidates),
         sets_tried=tried,
         warnings=tuple(dict.fromkeys([*offered.findings.warnings, *after.warnings])),
-        assumptions=(*_assumptions(offered, goal, is_obvious=measures is None), *after.assumptions),
+        assumptions=(*_assumptions(offered, goal, after, is_obvious=measures is None), *after.assumptions),
     )
 
 
@@ -138,7 +158,7 @@ def _curve(
     return tuple(dict.fromkeys([*points[::step], points[-1]]))
 
 
-def _assumptions(offered: Measures, goal: Goal, *, is_obvious: bool) -> Iterator[str]:
+def _assumptions(offered: Measures, goal: Goal, after: Result, *, is_obvious: bool) -> Iterator[str]:
     horizon = offered.horizon
     if is_obvious:
         yield (
@@ -148,6 +168,8 @@ def _assumptions(offered: Measures, goal: Goal, *, is_obvious: bool) -> Iterator
                 " twice as often."
             )
         )
+    elif has_limits(after.network) and not after.settings.is_basic:
+        yield tr("Measures that would cause or worsen an overload or a low voltage in the normal state are ruled out.")
     if goal.annuity or any(measure.cost_per_yr for measure in offered.items):
         yield (
             tr(

@@ -142,3 +142,59 @@ def test_pictures_and_the_report_show_the_plan(plan):
     assert "0,9500" in page
     assert "remote: S" in Path("d.svg").read_text("utf-8")
     assert "бюджет" in Path("c.svg").read_text("utf-8")
+
+
+def open_loops(count, rating):
+    """In each, a load of 1 MW has SAIFI 0.5 from A, and would have 0.1 from R."""
+    loops = "".join(
+        f"""<bus id="B{n}"/><load id="L{n}" bus="B{n}" power="1" customers="{n}"/><chain from="A" to="B{n}">
+        <breaker id="Q{n}"/><cable id="W{n}" short-circuit="0.5" repair-time="10"/><disconnector id="S{n}"/></chain>
+        <chain from="R" to="B{n}"><breaker id="P{n}"/><cable id="X{n}" short-circuit="0.1" repair-time="10"/>
+        <disconnector id="T{n}" normally-open="true"/></chain>"""
+        for n in range(1, count + 1)
+    )
+    sources = f'<bus id="A"/><bus id="R"/><source id="grid" bus="A"/><source id="weak" bus="R" rating="{rating}"/>'
+    Path("n.xml").write_text(f'<network format="1">{sources}{loops}</network>')
+
+
+MOVE = '<open-point id="move" each="T1" cost="1"/>'
+UPRATE = '<change id="uprate" each="weak" cost="1" rating="0.9"/>'
+
+
+@pytest.mark.parametrize(
+    ("rating", "more", "options", "saifi", "saved"),
+    [
+        (1, "", "", 0.1, 1),
+        (0.8, "", "", 0.5, 0.8),
+        (0.8, "", "--rating-factor 1.3", 0.1, 0.8),
+        (0.8, "", "--ignore-ratings", 0.1, 0.8),
+        (0.5, UPRATE, "", 0.5, 0.5),
+        (0.5, UPRATE, "--rating-factor 1.3", 0.1, 0.9),
+    ],
+)
+def test_a_plan_overloads_nothing_and_is_saved_with_the_stated_ratings(cli, rating, more, options, saifi, saved):
+    open_loops(1, rating)
+    Path("m.xml").write_text(f"<measures>{MOVE}{more}</measures>")
+    data = json.loads(cli(f"plan n.xml m.xml --minimize saifi --format json -o out.xml {options}").out)
+    assert data["after"]["saifi"] == pytest.approx(saifi, rel=1e-3)
+    assert gridrel.load("out.xml").elements["weak"].rating == saved
+    assert data["after"] == json.loads(cli(f"analyze out.xml --format json {options}").out)["system"]
+
+
+def test_groups_that_each_fit_do_not_overload_what_they_share(cli, monkeypatch):
+    for name in "AT_ONCE", "PROOF":
+        monkeypatch.setattr(search, name, 0)
+    open_loops(2, 1.5)
+    Path("m.xml").write_text('<measures><open-point id="move" each="T1 T2" cost="1"/></measures>')
+    found = gridrel.plan(gridrel.load("n.xml"), "m.xml", minimize="saifi")
+    assert [one.element for one in found.chosen] == ["T2"]
+    assert found.after.system.saifi == pytest.approx((0.5 + 2 * 0.1) / 3, rel=1e-3)
+
+
+@pytest.mark.parametrize("change", ['max-unavailability="9"', 'category="III"', 'type="lax"'])
+def test_a_measure_cannot_loosen_a_limit(plan, change):
+    types = '<type id="strict" max-unavailability="0.9" category="I"/><type id="lax" category="I"'
+    measures = f'<measures><change id="a" each="L" cost="1" {change}/></measures>'
+    outcome = plan("--meet-limits", measures, limit=f'type="strict"/>{types}')
+    assert outcome.status == 2
+    assert "m.xml:1: change 'a': a measure cannot change the" in outcome.err
