@@ -12,6 +12,7 @@ programs and JSON see, and it remembers how it was put together, so that `transl
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from functools import lru_cache
 from string import Formatter
 from typing import Any, NamedTuple, SupportsIndex
@@ -193,6 +194,11 @@ def _with_decimal_sign(digits: str) -> str:
     return digits.translate(catalogue_of(current_language()).signs)
 
 
+def _day_first(day: str) -> str:
+    """As both Russian and Ukrainian write a date."""
+    return day if current_language() == "en" else ".".join(reversed(day.split("-")))
+
+
 def _join(separator: str, *parts: str) -> str:
     return separator.join(parts)
 
@@ -209,6 +215,8 @@ def _printed(value: object, spec: str | None, conversion: str | None) -> str:
         return format(_FORMATTER.convert_field(value, conversion), spec or "")
     if isinstance(value, int | float):
         return numeral(format(value, spec or ""))
+    if type(value) is date and not spec:
+        return _message(str(value), _day_first, str(value))
     return format(value, spec) if spec else str(value)
 
 

@@ -12,7 +12,8 @@ TERMS = (
     # settings
     *("first", "second", "both", "full", "basic"),
     # attributes
-    *("customers", "power"),
+    *("customers", "power", "short-circuit-per-km", "temporary-per-km", "repair-time", "open-circuit-time"),
+    "switching-time",
     # laws
     *("Weibull", "weibull", "normal", "gamma", "exponential", "lognormal", "fixed", "likelihood", "moments", "shape"),
     *("scale", "mean", "sd", "threshold"),

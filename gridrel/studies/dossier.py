@@ -93,7 +93,7 @@ def calculations(result: Result, bus: str, time_yr: float) -> Calculations:
         omissions.append(
             tr(
                 "The two-scheme reduction does not apply to this network: it leaves out maintenance, common causes,"
-                " withdrawable switchgear, temporary faults, and the times and reserves of the full rule."
+                " withdrawable switchgear, temporary faults, ratings, and the times and reserves of the full rule."
             )
         )
     elif not method.is_by_hand and blind_spots(as_seen(network, settings), TWO_SCHEME.name, [bus], None):

@@ -7,6 +7,8 @@ from gridrel.formats.sheets.finding import read_tables
 from gridrel.formats.sheets.headings import Column, fold
 from gridrel.formats.sheets.table import Table
 from gridrel.formats.sheets.values import CellReader
+from gridrel.formats.tables.handbooks import NAMEPLATE
+from gridrel.formats.tables.nameplates import UNIT_NOTES, with_its_usual_unit
 from gridrel.formats.tables.prices import Currencies, price_per
 from gridrel.formats.tables.vocabulary import COLUMNS, NOTE, kind_named
 from gridrel.formats.values import shorten
@@ -15,7 +17,7 @@ from gridrel.model.changes.measures import MEASURES, Add, Change, Horizon, Inser
 from gridrel.model.elements import EQUIPMENT, Chain, Declaration, Edge, Element
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings
-from gridrel.model.problems import did_you_mean, join_words
+from gridrel.model.problems import did_you_mean, join_words, name_some
 from gridrel.model.units import NAME, NAMES
 
 R = TypeVar("R", bound=Record)
@@ -39,7 +41,7 @@ _OWN = {
         Horizon.attributes["discount_rate"].kind, ("ставка дисконтирования", "ставка дисконтування")
     ),
 }
-_LABELS = {NOTE, *(field.label for field in Change.attributes.values())}
+_LABELS = {NOTE, *NAMEPLATE, *(field.label for field in Change.attributes.values())}
 _COLUMNS = {label: column for label, column in COLUMNS.items() if label in _LABELS} | _OWN
 _KINDS: dict[str, type[Record]] = {
     fold(name): kind
@@ -79,7 +81,13 @@ class _SheetReader:
         known, self._row = len(self._findings.problems), {}
         for key, heading in table.headings.items():
             if key != NOTE and ((cell := table.cell(row, key)).flaw or (cell.text and cell.text not in DASHES)):
-                self._row[key] = cell, self.cells.read(cell, heading)
+                value = self.cells.read(cell, usual := with_its_usual_unit(key, cell, heading))
+                if usual is not heading:
+                    named = {"heading": name_some([heading.cell.text]), "names": name_some([cell.text])}
+                    self._findings.warnings.append(UNIT_NOTES[usual.unit].format(**named))
+                if self._row.setdefault(NAMEPLATE.get(key, key), (cell, value))[0] is not cell:
+                    fault = tr("another cell of this row gives its {label}", label=NAMEPLATE.get(key, key))
+                    self._findings.problems.append(cell.problem(fault, tr("state it once")))
                 if key.startswith("cost"):
                     self._currencies.note(cell, heading.unit)
         self._fill(self.horizon, first_of(row))

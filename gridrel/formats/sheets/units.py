@@ -57,7 +57,8 @@ _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 GOD = re.compile(r"(?<![^\W\d_])год\b", re.IGNORECASE)
 """A year in Russian, and an hour in Ukrainian."""
-_UKRAINIAN = re.compile(r"[іїєґ]|[а-я]i|i[а-я]|ння\b|^час[ ,(]|довжин|вузол|\bхв\b", re.IGNORECASE)
+# A Latin i may stand in for і, but not in a symbol such as Iдоп or Тi.
+_UKRAINIAN = re.compile(r"[іїєґ]|[а-я]{2}i|[а-я]i[а-я]|ння\b|^час[ ,(]|довжин|вузол|\bхв\b", re.IGNORECASE)
 _RUSSIAN = re.compile(r"[ыэъё]|ние\b|время|длина|мощност|наработк|отказ|потребител", re.IGNORECASE)
 
 

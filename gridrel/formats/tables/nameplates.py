@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from gridrel.formats.sheets.cells import Cell
+from gridrel.formats.sheets.headings import Heading
 from gridrel.formats.sheets.values import number_and_unit
 from gridrel.formats.tables.entries import Entry
 from gridrel.formats.tables.handbooks import CURRENTS, NAMEPLATE, U_K
@@ -22,12 +23,24 @@ _OF_IMPEDANCES = ("resistance-per-km", "reactance-per-km")
 _NOT_READ = tr("Values under {heading} were not read for {names}, which cannot use them.")
 _NO_VOLTAGE = tr("Values under {heading} were not read for {names}. To use them, state the voltage of a bus.")
 _ZERO = tr("A 0 under {heading} was taken for an empty cell: {names}.")
-_IN_AMPERES = tr("Numbers with no unit under {heading} were read as amperes: {names}.")
-_IN_PER_CENT = tr("Numbers with no unit under {heading} were read as per cent: {names}.")
+UNIT_NOTES = {
+    "A": tr("Numbers with no unit under {heading} were read as amperes: {names}."),
+    "%": tr("Numbers with no unit under {heading} were read as per cent: {names}."),
+}
 
 
 def is_zero(cell: Cell) -> bool:
     return re.fullmatch(r"0+(?:[.,]0*)?(?:[eE][-+]?[0-9]+)?", number_and_unit(cell)[0]) is not None
+
+
+def with_its_usual_unit(key: str, cell: Cell, heading: Heading) -> Heading:
+    """A bare current is in amperes, and a bare u_k of 1 or more in per cent."""
+    if key not in (*CURRENTS, U_K) or heading.unit:
+        return heading
+    number, unit = number_and_unit(cell)
+    if unit or (key == U_K and not re.match("[1-9]", number)):
+        return heading
+    return heading._replace(unit="%" if key == U_K else "A")
 
 
 def with_nameplates(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
@@ -42,7 +55,6 @@ def with_nameplates(entries: Sequence[Entry], findings: Findings) -> list[Entry]
     for entry in entries:
         for key in [key for key in NAMEPLATE if key in entry.cells]:
             cell, heading, label = entry.cells[key], entry.table.headings[key], NAMEPLATE[key]
-            number, unit = number_and_unit(cell)
             note = ""
             if not _applies(entry, key):
                 note = "" if is_zero(cell) else _NOT_READ
@@ -51,10 +63,8 @@ def with_nameplates(entries: Sequence[Entry], findings: Findings) -> list[Entry]
             elif not has_voltage and (key in CURRENTS or label in _OF_IMPEDANCES):
                 note = _NO_VOLTAGE
             else:
-                if not (unit or heading.unit) and key in CURRENTS:
-                    note, heading = _IN_AMPERES, heading._replace(unit="A")
-                elif not (unit or heading.unit) and key == U_K and re.match("[1-9]", number):
-                    note, heading = _IN_PER_CENT, heading._replace(unit="%")
+                if (usual := with_its_usual_unit(key, cell, heading)) is not heading:
+                    note, heading = UNIT_NOTES[usual.unit], usual
                 entry = entry.with_cell(label, cell, heading)
             entry = entry.without(key)
             if note:

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from gridrel.language import tr
+from gridrel.language import compose, tr
 from gridrel.results.formula import Equation, Label, Section, symbol_name
 from gridrel.results.sketch import Sketch
 
@@ -34,7 +34,7 @@ class Derivation:
         while symbol in self.labels:
             copy += 1
             symbol = sympy.Symbol(f"{stem}_{copy}")
-        self.labels[symbol] = label._replace(subscript=f"{label.subscript} ({copy})") if copy > 1 else label
+        self.labels[symbol] = label._replace(subscript=compose("{} ({})", label.subscript, copy)) if copy > 1 else label
         return symbol
 
     def parameter(self, label: Label, value: float, name: str | None = None) -> sympy.Symbol:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from sympy.codegen.cfunctions import expm1
 
-from gridrel.language import term, tr
+from gridrel.language import compose, term, tr, trc
 from gridrel.methods.classical.block_diagram import Block
 from gridrel.methods.classical.reduction.algebra import Rates, series, total
 from gridrel.methods.formulas.derivation import PER_YEAR, Derivation
@@ -49,7 +49,7 @@ class ElementSymbols:
         key = owner.tag, owner.id, field
         if key not in self._parameters:
             subscript, meaning = (
-                f"{owner.id} {label.subscript}".rstrip(),
+                compose("{} {}", owner.id, label.subscript) if label.subscript else owner.id,
                 tr("{meaning} of {element}", meaning=label.meaning, element=describe(owner)),
             )
             self._parameters[key] = self._derivation.parameter(
@@ -65,14 +65,14 @@ class ElementSymbols:
             return self._of_other_outage(failure)
         element, is_open = failure.element, failure.mode in (Mode.OPEN_CIRCUIT, Mode.RUNNING)
         if failure.mode is Mode.RUNNING:
-            label = Label("λ", "run", PER_YEAR, tr("failure rate under load"))
+            label = Label("λ", trc("index", "run"), PER_YEAR, tr("failure rate under load"))
             rate = self._parameter(element, failure.mode, failure.rate_per_yr, label)
         else:
             rate = self._rate(failure)
         time_field = _OPEN_TIME if is_open and _OPEN_TIME in vars(element) else _REPAIR
         owner = self._owner(element, time_field)
         two_times = _has_both_modes(owner) and _OPEN_TIME in vars(owner) and _REPAIR in vars(owner)
-        suffix = ("oc" if time_field == _OPEN_TIME else "sc") if two_times else ""
+        suffix = (trc("index", "oc") if time_field == _OPEN_TIME else trc("index", "sc")) if two_times else ""
         label = Label(
             "μ", suffix, PER_YEAR, tr("restoration rate ({repair_time_h:g} h)", repair_time_h=failure.repair_time_h)
         )
@@ -92,11 +92,11 @@ class ElementSymbols:
             )
         else:
             rate = self._stated_value(
-                element, "maintenance_per_yr", Label("λ", "maint", PER_YEAR, tr("maintenance rate"))
+                element, "maintenance_per_yr", Label("λ", trc("index", "maint"), PER_YEAR, tr("maintenance rate"))
             )
             field, meaning = "maintenance_time_h", tr("restoration rate ({hours:g} h) after maintenance", hours=hours)
             owner = self._owner(element, field)
-        label = Label("μ", "temp" if outage.is_temporary else "maint", PER_YEAR, meaning)
+        label = Label("μ", trc("index", "temp") if outage.is_temporary else trc("index", "maint"), PER_YEAR, meaning)
         return Rates(rate, self._parameter(owner, field, HOURS_PER_YEAR / hours, label))
 
     def _rate(self, failure: Failure) -> sympy.Expr:
@@ -104,7 +104,7 @@ class ElementSymbols:
         fields = [field for field in ((_OPEN,) if is_open else (_SHORT, _PER_KM)) if vars(element).get(field)]
 
         def label(owner: Declaration) -> Label:
-            suffix = ("oc" if is_open else "sc") if _has_both_modes(owner) else ""
+            suffix = (trc("index", "oc") if is_open else trc("index", "sc")) if _has_both_modes(owner) else ""
             return Label("λ", suffix, PER_YEAR, tr("{mode} rate", mode=term(failure.mode)))
 
         if all(self._owner(element, field) is element for field in fields):
@@ -112,11 +112,11 @@ class ElementSymbols:
         parts = [self._stated_value(element, f, label(self._owner(element, f))) for f in fields if f != _PER_KM]
         if _PER_KM in fields and vars(element)["length_km"]:
             per_km = self._stated_value(
-                element, _PER_KM, Label("λ", "km", "1/(km·yr)", tr("short-circuit rate per km"))
+                element, _PER_KM, Label("λ", trc("index", "km"), "1/(km·yr)", tr("short-circuit rate per km"))
             )
             parts.append(per_km * self._stated_value(element, "length_km", Label("L", "", "km", tr("length"))))
         if (modelled := self._model_rates.get(element.id)) and failure.mode is mode_of_model(element):
-            label_of_model = Label("λ", "model", PER_YEAR, tr("rate by the model"))
+            label_of_model = Label("λ", trc("index", "model"), PER_YEAR, tr("rate by the model"))
             parts.append(self._parameter(element, "model", modelled, label_of_model))
         return total(parts)
 
@@ -124,7 +124,7 @@ class ElementSymbols:
         """λ alone, which is all that a temporary fault has under the full rule."""
         if not failure.is_temporary:
             return self.of_failure(failure).failure
-        label = Label("λ", "temp", PER_YEAR, tr("temporary-fault rate"))
+        label = Label("λ", trc("index", "temp"), PER_YEAR, tr("temporary-fault rate"))
         return self._parameter(failure.element, "temporary", failure.rate_per_yr, label)
 
     def of_block(self, block: Block) -> Rates:
@@ -156,7 +156,9 @@ class ElementSymbols:
         """q: the chance that a switch does not act."""
         if not switch.stuck_rate_per_yr:
             return self._stated_value(switch, "stuck_probability", Label("q", "", "", tr("stuck probability")))
-        rate = self._stated_value(switch, "stuck_rate_per_yr", Label("λ", "stuck", PER_YEAR, tr("stuck rate")))
+        rate = self._stated_value(
+            switch, "stuck_rate_per_yr", Label("λ", trc("index", "stuck"), PER_YEAR, tr("stuck rate"))
+        )
         interval = Label("Θ", "", "yr", tr("inspection interval"))
         x = rate * self._stated_value(switch, "inspection_interval_h", interval, 1 / HOURS_PER_YEAR)
         if x not in self._named:

@@ -2,7 +2,7 @@
 
 import sympy
 
-from gridrel.language import tr
+from gridrel.language import tr, trc
 from gridrel.methods.classical.reduction.algebra import Rates, total
 from gridrel.methods.formulas.cut_set_sums import YEAR, Sums
 from gridrel.methods.formulas.derivation import PER_YEAR, Derivation
@@ -27,7 +27,7 @@ def define_totals(
         if by_ageing is not None:
             expected += derivation.parameter(Label("ΔH", "", "", tr("what ageing adds up to t")), by_ageing, "ΔH")
         result("reliability", "R", Label("R", ""), sympy.exp(-expected))
-        result("reliability_linear", "R_linear", Label("R", "linear"), 1 - expected)
+        result("reliability_linear", "R_linear", Label("R", trc("index", "linear")), 1 - expected)
 
 
 def _define_scheme(derivation: Derivation, which: str, index: str, scheme: Rates | Sums | None) -> Rates | None:

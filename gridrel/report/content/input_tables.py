@@ -135,7 +135,7 @@ class InputData:
         shown: list[Row] = []
         for row in rows:
             if len(shown) == self._most:
-                note = tr("Shown: the first {count} rows; the workbook has all.", count=len(shown))
+                note = tr("Shown: the first {count} rows; a report saved as .xlsx has all.", count=len(shown))
                 return Grid(title, header, shown, [note])
             shown.append(row)
         return Grid(title, header, shown)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gridrel.language import tr, without_advice
+from gridrel.language import tr, trc, without_advice
 from gridrel.methods.descriptors import METHODS, describe_method
 from gridrel.model.network import has_limits, load_levels_of, read_warnings_of, stating, switches_of
 from gridrel.report.content.maths import EQUALS, MINUS, NEXT, PLUS, TIMES, Fraction, Item, Math, Symbol, decay, joined
@@ -151,7 +151,7 @@ def _hidden_failures(result: Result) -> Iterator[Part]:
     yield Paragraph(tr("A switch with the rate of hidden failures λ_stuck, which is inspected every Θ years, has:"))
     yield _equations(
         [_CHANCE, EQUALS, *([Fraction([x], ["2"])] if METHODS[result.method].is_by_hand else exact)],
-        [x, EQUALS, Symbol("λ", "stuck"), TIMES, Symbol("Θ")],
+        [x, EQUALS, Symbol("λ", trc("index", "stuck")), TIMES, Symbol("Θ")],
     )
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from gridrel.language import trc
 from gridrel.model.problems import printable
 from gridrel.report.content.maths import Math
 from gridrel.report.plots.scene import Scene
@@ -114,7 +115,7 @@ def as_grid(table: Grid | Table) -> Grid:
 
 
 Span = tuple[str, Literal["", "sub", "sup"]]
-_INDEXED = re.compile(r"(?<!\w)(?:(T)_(cp)|([λμ])_?(0|s|stuck))(?!\w)")
+_INDEXED = re.compile(r"(?<!\w)(?:(T)_(cp)|(R)_(linear)|([λμ])_?(0|s|stuck|скр|прих))(?!\w)")
 _EXPONENT = re.compile(r"(?<=[0-9])e(-?[0-9]+)")
 
 
@@ -128,7 +129,10 @@ def spans_of_text(text: str) -> list[Span]:
     text, done = printable(text), 0
     for match in _INDEXED.finditer(text):
         letter, index = filter(None, match.groups())
-        spans += [(text[done : match.start()] + letter, ""), (index, "sub")]
+        spans += [
+            (text[done : match.start()] + letter, ""),
+            (printable(trc("index", "linear")) if letter == "R" else index, "sub"),
+        ]
         done = match.end()
     return [*spans, (text[done:], "")]
 

@@ -24,7 +24,9 @@ def _index_grid(result: Result, time_yr: float) -> grids.Grid:
     grid = grids.index_grid(result, time_yr, *shown)._replace(role="indices")
     if (count := sum(map(len, groups))) == len(grid.rows):
         return grid
-    note = tr("Shown: the {shown} worst of {count}; the workbook has all.", shown=len(grid.rows), count=count)
+    note = tr(
+        "Shown: the {shown} worst of {count}; a report saved as .xlsx has all.", shown=len(grid.rows), count=count
+    )
     return grid._replace(notes=[note, *grid.notes])
 
 
@@ -32,7 +34,7 @@ def _other_index_grids(result: Result) -> list[grids.Grid]:
     """Of the loads, as it is they that these interruptions and costs fall on."""
     loads = result.loads.values()
     shown = at_most(loads, _MOST_INDEX_ROWS)
-    note = tr("Shown: {shown} of {count} loads. The workbook has all.", shown=len(shown), count=len(loads))
+    note = tr("Shown: {shown} of {count} loads; a report saved as .xlsx has all.", shown=len(shown), count=len(loads))
     found = grids.other_index_grids(result, () if loads else result.buses.values(), shown)
     return [grid._replace(notes=[*grid.notes, note]) if len(shown) < len(loads) else grid for grid in found]
 

@@ -88,9 +88,9 @@ class _Writer:
                     self._caption(caption, styles.PICTURE_CAPTION)
                 case parts.Diagram(sheets, legends, colouring, enlarged):
                     for sheet in sheets:
-                        self._picture(sheet, sheet.title, *self._paper.room)
+                        spare_mm = self._paper.room[1] - self._picture(sheet, sheet.title, *self._paper.room)
                         legend = legends[colouring]
-                        self._picture(legend, legend.title, self._paper.room[0], _LEGEND_HEIGHT_MM)
+                        self._picture(legend, legend.title, self._paper.room[0], _LEGEND_HEIGHT_MM + spare_mm)
                         self._caption(sheet.title, styles.PICTURE_CAPTION)
                     for piece in enlarged:
                         self._picture(piece, piece.title, *self._paper.room_for_a_part)
@@ -128,7 +128,8 @@ class _Writer:
             self._follows_a_table = True
         self._add(map(parts.Note, grid.notes))
 
-    def _picture(self, drawing: Scene | Figure, description: str, most_width_mm: float, most_height_mm: float) -> None:
+    def _picture(self, drawing: Scene | Figure, description: str, most_width_mm: float, most_height_mm: float) -> float:
+        """Returns its height in mm."""
         figure = scene_figure(drawing) if isinstance(drawing, Scene) else drawing
         width, height = figure.get_size_inches() * _MM_PER_INCH
         scale, image = min(1.0, most_width_mm / width, most_height_mm / height), io.BytesIO()
@@ -138,6 +139,7 @@ class _Writer:
             figure.savefig(image, format="png", dpi=max(_PRINT_DPI * scale, _LEAST_DPI))
         picture = self._paragraph("", styles.PICTURE).add_run().add_picture(image, Mm(width * scale))
         picture._inline.docPr.set("descr", savable(description))
+        return float(height * scale)
 
 
 def _add_text(paragraph: WordParagraph, text: str) -> None:

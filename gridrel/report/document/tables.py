@@ -62,7 +62,9 @@ def add_table(document: Document, grid: Grid, widths_mm: Sequence[float] = (), r
 def _spans(cell: Cell) -> list[Span]:
     if isinstance(cell, Number):
         return spans_of_number(cell.text)
-    return [(cell.letter, ""), (cell.subscript, "sub")] if isinstance(cell, Symbol) else [(printable(cell), "")]
+    return (
+        [(cell.letter, ""), (printable(cell.subscript), "sub")] if isinstance(cell, Symbol) else [(printable(cell), "")]
+    )
 
 
 def _cell(

@@ -35,7 +35,7 @@ def _change(update: Update) -> list[str]:
 
 def _rates(found: Calibration) -> Table:
     rows = [
-        [one.id, one.attribute, _count(one.failures), figure(one.exposure, 3), *_change(one)]
+        [one.id, term(one.attribute), _count(one.failures), figure(one.exposure, 3), *_change(one)]
         for leading in (*found.types.values(), *found.elements.values())
         for one in (leading, *leading.other_rates)
     ]
@@ -45,7 +45,7 @@ def _rates(found: Calibration) -> Table:
 
 
 def _times(times: Sequence[Update]) -> Table:
-    rows = [[one.id or term("network"), one.attribute, _count(one.failures), *_change(one)] for one in times]
+    rows = [[one.id or term("network"), term(one.attribute), _count(one.failures), *_change(one)] for one in times]
     header = tr("Type"), tr("Time"), tr("Events"), tr("Before"), tr("After"), "5 % … 95 %"
     return Table(tr("Times, h"), header, rows, (), (0, 1))
 

@@ -269,7 +269,7 @@ def weak_point_grids(importance: Importance, most: int | None = None) -> list[Gr
 def _shown(rows: Sequence[Row], of: Sequence[object], what: str) -> list[str]:
     return [
         tr(
-            "Shown: the {count} weightiest of {count2} {what}; the workbook has all.",
+            "Shown: the {count} weightiest of {count2} {what}; a report saved as .xlsx has all.",
             count=len(rows),
             count2=len(of),
             what=what,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import fsum
 
 from gridrel.formats.logs.log import Period
-from gridrel.language import compose, joined, tr, translated
+from gridrel.language import compose, joined, term, tr, translated
 from gridrel.methods.calibration.learning import Learning
 from gridrel.methods.calibration.rewriting import NETWORK, SWITCHING, scaled
 from gridrel.methods.calibration.unknowns import ALL_RATE_FIELDS, Owner, Unknown
@@ -80,7 +80,7 @@ class Figures:
         if hours := self._learning.rewriting.switches.get(owner):
             updates.append(_in_units(owner.id, SWITCHING, hours, self._learning.updates.switching[hours]))
         for update in updates:
-            values = {"attribute": update.attribute, "before": update.before, "count": round(update.failures, 1)}
+            values = {"attribute": term(update.attribute), "before": update.before, "count": round(update.failures, 1)}
             if update.exposure == 0:
                 yield tr("{attribute} kept, as the log cannot show it", **values)
             else:

@@ -240,3 +240,8 @@ def test_the_number_of_a_single_column_is_doubted(lives):
 def test_lives_in_doubt(lives, text, message):
     with pytest.raises(InputError, match=message):
         lives(text)
+
+
+@pytest.mark.parametrize("symbol", ["Iдоп, А", "Iном", "Тi"])
+def test_a_latin_letter_in_a_symbol_does_not_make_a_table_ukrainian(symbol):
+    assert cable(f"Частота КЗ, 1/год;{symbol}", "0,05;").elements["W"].short_circuit_per_yr == 0.05

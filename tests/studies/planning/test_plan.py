@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import gridrel
+from gridrel.formats.measures import read_measures
 from gridrel.studies.planning import scoring, search
 
 # A fault on W puts L out until S is open and T is closed, so neither is worth anything without the other.
@@ -198,3 +199,9 @@ def test_a_measure_cannot_loosen_a_limit(plan, change):
     outcome = plan("--meet-limits", measures, limit=f'type="strict"/>{types}')
     assert outcome.status == 2
     assert "m.xml:1: change 'a': a measure cannot change the" in outcome.err
+
+
+@pytest.mark.parametrize(("heading", "rating"), [("Iдоп, А", "140 A"), ("Iдоп", "140 A"), ("Sном, кВА", 0.14)])
+def test_a_sheet_of_measures_has_the_headings_of_a_nameplate(tmp_path, heading, rating):
+    (tmp_path / "m.csv").write_text(f"мероприятие;элементы;стоимость;{heading}\nусиление;W;1;140", "utf-8")
+    assert read_measures(tmp_path / "m.csv").items[0].values == {"rating": rating}
