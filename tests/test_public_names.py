@@ -25,8 +25,8 @@ PARAMETERS = {
     "history": "log, customers, *, columns, first_day, last_day, momentary_limit_h, by, date_order, sheet",
     "importance": "network, *, bus, overlap, rule",
     "load": "source, /, *, sources, failure_rate_attribute, repair_time_attribute, restoration_rate_attribute, "
-    "catalogue, assume_breakers, generators_supply, default_failure_rate, default_repair_time, length_unit, "
-    "voltage_unit, power_unit, variant, rating_factor",
+    "catalogue, assume_breakers, generators_supply, default_failure_rate_per_yr, default_repair_time_h, length_unit, "
+    "voltage_unit, power_unit, variants, rating_factor",
     "plan": "network, measures, *, budget, minimize, meet_limits, overlap, rule, workers, scheduler",
     "prepare": "network, *, overlap, rule",
     "provider": "name, /, **parameters",
@@ -126,7 +126,41 @@ def test_a_limit_names_its_index_alike_in_analysis_and_simulation(cli):
 def test_keys_of_a_fit(cli):
     data = json.loads(cli("fit networks/bearing-lives.csv --format json").out)
     assert " ".join(data) == "gridrel table failures censored fits best confidence model warnings assumptions"
-    assert " ".join(data["best"]) == "law estimator parameters intervals log_likelihood aicc largest_gap note"
+    assert " ".join(data["best"]) == "law estimator parameters interval log_likelihood aicc largest_gap note"
+
+
+LOG = "networks/small-town-synthetic-log.csv"
+KEYS = {
+    "explain networks/rated-feeders.xml --fail W1": {
+        "": "network rule stuck element mode steps loads restored_at_once earlier",
+        "steps": "time_h opened closed interrupted restored why loadings",
+        "loads": "id outage_time_h momentary why limited_by",
+    },
+    "plan networks/open-loop.xml --budget 1 --overlap 1": {
+        "": "network method overlap rule minimize budget chosen cost before after optimal stopped_early frontier "
+        "limits_met broken_limits categories",
+        "chosen": "measure element opens cost gain",
+        "frontier": "cost value",
+    },
+    f"history {LOG} --customers 2400 --by year": {
+        "": "log customers first_day last_day momentary_limit_h rows rows_left_out system without_major_events planned "
+        "unplanned major_event_days threshold_saidi_h groups feeders causes",
+        "groups": "by name rows saifi saidi_h caidi_h asai maifi without_major_events",
+    },
+    f"calibrate networks/small-town.xml {LOG} -o out.xml": {
+        "": "network log first_day last_day events types elements times before after observed feeders unmatched",
+        "types": "id attribute failures exposure before after low high error_factor other_rates",
+        "feeders": "id customers events expected_events before after observed disagrees",
+    },
+}
+
+
+@pytest.mark.parametrize("command", KEYS, ids=lambda command: command.split()[0])
+def test_keys_of_a_command(cli, command):
+    data = json.loads(cli(f"{command} --format json").out)
+    for part, keys in KEYS[command].items():
+        common = [] if part else ["gridrel", "warnings", "assumptions"]
+        assert set(data[part][0] if part else data) == {*keys.split(), *common}
 
 
 def test_the_help_gives_the_status_of_an_interruption(cli):

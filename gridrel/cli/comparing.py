@@ -83,10 +83,10 @@ def compare(
 
 def _sheets_of(files: list[str], read: Reader) -> dict[str, Network]:
     """With one workbook, each --variant is a network of its own."""
-    sheets = read.as_stated.keywords["variant"]
+    sheets = read.as_stated.keywords["variants"]
     if len(files) > 1 or len(sheets) < 2:
         return {}
-    networks = _load_all(sheets, lambda sheet: read.ratings.applied(read.as_stated(files[0], variant=sheet)))
+    networks = _load_all(sheets, lambda sheet: read.ratings.applied(read.as_stated(files[0], variants=sheet)))
     return dict(zip(distinct(sheets), networks, strict=True))
 
 

@@ -82,7 +82,7 @@ def plan(
     )
     # The plan is printed first, so that a file that cannot be written does not lose a long search.
     deliver(_text(found, format), found.warnings, None, file, format, found.assumptions)
-    if format != "table" and (found.interrupted or (meet_limits and found.loads_short) or format == "csv"):
+    if format != "table" and (found.stopped_early or (meet_limits and found.loads_short) or format == "csv"):
         warn(verdicts(found), tr("note"))
     if output:
         gridrel.save(found.network, output)
@@ -92,7 +92,7 @@ def plan(
         _save_sheets(found, diagram)
     if report:
         gridrel.write_report(found.before.network, report, **settings, input_file=file, plan=found)
-    if found.interrupted:
+    if found.stopped_early:
         raise SystemExit(INTERRUPTED)
     if meet_limits and found.loads_short:
         warn([name_some(found.loads_short)], tr("limits broken"))

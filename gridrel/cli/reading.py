@@ -85,12 +85,12 @@ def _reader(
         catalogue=catalogue,
         assume_breakers=not no_assume_breakers,
         generators_supply=generators_supply,
-        default_failure_rate=default_failure_rate,
-        default_repair_time=default_repair_time,
+        default_failure_rate_per_yr=default_failure_rate,
+        default_repair_time_h=default_repair_time,
         length_unit=length_unit,
         voltage_unit=voltage_unit,
         power_unit=power_unit,
-        variant=variant or (),
+        variants=variant or (),
     )
     return Reader(load, RatingOptions(factors_of(rating_factor), ignore_ratings))
 

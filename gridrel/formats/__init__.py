@@ -32,12 +32,12 @@ def load(
     catalogue: FilePath | None = None,
     assume_breakers: bool = True,
     generators_supply: bool = False,
-    default_failure_rate: str | float | None = None,
-    default_repair_time: str | float | None = None,
+    default_failure_rate_per_yr: str | float | None = None,
+    default_repair_time_h: str | float | None = None,
     length_unit: str | None = None,
     voltage_unit: str | None = None,
     power_unit: str | None = None,
-    variant: str | Iterable[str] = (),
+    variants: str | Iterable[str] = (),
     rating_factor: RatingFactor | None = None,
 ) -> Network:
     """The network in a file, folder or zip archive, a networkx graph or a pandapower net.
@@ -46,8 +46,8 @@ def load(
     or left out is in the network's `warnings`.
 
     `sources` are the buses at which it is fed. The three attributes are what a plain graph or a pandapower net calls λ,
-    the repair time and μ; the two defaults stand in where a plain graph has none. `variant` names the sheet to read, or
-    the sheets, in a workbook that holds several variants of a scheme. `rating_factor` scales ratings for emergencies:
+    the repair time and μ; the two defaults stand in where a plain graph has none. `variants` names the sheets to read
+    in a workbook that holds several variants of a scheme. `rating_factor` scales ratings for emergencies:
     all by one number, or by kind, as in `{"transformer": 1.3}`. The other options are for pandapower, CIM and OpenDSS.
     """
     factors = factors_of(rating_factor)
@@ -60,12 +60,12 @@ def load(
         catalogue=catalogue,
         assume_breakers=assume_breakers,
         generators_supply=generators_supply,
-        default_failure_rate=default_failure_rate,
-        default_repair_time=default_repair_time,
+        default_failure_rate_per_yr=default_failure_rate_per_yr,
+        default_repair_time_h=default_repair_time_h,
         length_unit=length_unit,
         voltage_unit=voltage_unit,
         power_unit=power_unit,
-        variant=(variant,) if isinstance(variant, str) else tuple(variant),
+        variants=(variants,) if isinstance(variants, str) else tuple(variants),
     )
     return with_scaled_ratings(_loaded(source, options), factors)
 

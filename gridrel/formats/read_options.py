@@ -22,24 +22,30 @@ class ReadOptions:
     """Put a breaker at the head of a feeder or transformer that has no protective device."""
     generators_supply: bool = False
     """Take distributed generation for a source."""
-    default_failure_rate: str | float | None = None
-    default_repair_time: str | float | None = None
+    default_failure_rate_per_yr: str | float | None = None
+    default_repair_time_h: str | float | None = None
     """With the above: for what states none in a plain graph. Text may have a unit."""
     length_unit: str | None = None
     voltage_unit: str | None = None
     power_unit: str | None = None
     """With the two above: for a format that does not state its units."""
-    variant: tuple[str, ...] = ()
+    variants: tuple[str, ...] = ()
     """The sheets to read, of those in a workbook that are variants of one another."""
 
 
 _ATTRIBUTES = ("failure_rate_attribute", "repair_time_attribute", "restoration_rate_attribute")
 _FOR_OTHER_PROGRAMS = ("sources", "catalogue", "assume_breakers", "generators_supply")
-FOR_PLAIN_GRAPHS = ("sources", *_ATTRIBUTES, "default_failure_rate", "default_repair_time")
+FOR_PLAIN_GRAPHS = ("sources", *_ATTRIBUTES, "default_failure_rate_per_yr", "default_repair_time_h")
 FOR_PANDAPOWER = (*_FOR_OTHER_PROGRAMS, *_ATTRIBUTES)
 FOR_OPENDSS = (*_FOR_OTHER_PROGRAMS, "length_unit")
 FOR_CIM = (*FOR_OPENDSS, "voltage_unit", "power_unit")
-_FLAGS = {"sources": "--source", "assume_breakers": "--no-assume-breakers"}
+_FLAGS = {
+    "sources": "--source",
+    "assume_breakers": "--no-assume-breakers",
+    "variants": "--variant",
+    "default_failure_rate_per_yr": "--default-failure-rate",
+    "default_repair_time_h": "--default-repair-time",
+}
 
 
 def flag_of(option: str) -> str:

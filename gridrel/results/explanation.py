@@ -58,7 +58,7 @@ class LoadOutage:
     id: str
     outage_time_h: float | None
     """None if it waits for a repair whose time is not stated."""
-    is_momentary: bool
+    momentary: bool
     why: str
     limited_by: str | None = None
 
@@ -66,7 +66,7 @@ class LoadOutage:
         return {
             "id": self.id,
             "outage_time_h": self.outage_time_h,
-            "momentary": self.is_momentary,
+            "momentary": self.momentary,
             "why": english(self.why),
             "limited_by": self.limited_by,
         }
@@ -81,7 +81,7 @@ class FailureCourse:
     stages: tuple[Step, ...]
     """The trip and the automatic switching are apart here, though both are at t = 0."""
     loads: tuple[LoadOutage, ...]
-    blinked: tuple[str, ...]
+    restored_at_once: tuple[str, ...]
     """The loads that have supply again at t = 0."""
 
     @property
@@ -96,7 +96,7 @@ class FailureCourse:
             "mode": self.mode,
             "steps": [step.to_dict() for step in self.steps],
             "loads": [load.to_dict() for load in self.loads],
-            "blinked": list(self.blinked),
+            "restored_at_once": list(self.restored_at_once),
         }
 
 

@@ -55,5 +55,5 @@ def test_nine_intervals_in_ten_hold_the_truth(units, stop):
 def test_the_command_gives_them(cli):
     best = json.loads(cli("fit networks/bearing-lives.csv --format json").out)["best"]
     assert all(
-        best["intervals"][key]["low"] < x < best["intervals"][key]["high"] for key, x in best["parameters"].items()
+        best["interval"][key]["low"] < x < best["interval"][key]["high"] for key, x in best["parameters"].items()
     )

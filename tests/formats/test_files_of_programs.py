@@ -157,7 +157,7 @@ def test_defaults_serve_only_what_states_none(cli):
     graph.edges["S", "A"]["failure_rate"] = 0
     graph.edges["A", "B"]["mttr"] = 10
     graph.nodes["C"]["failure_rate"] = 0.01
-    network = gridrel.load(graph, sources="S", default_failure_rate=0.2, default_repair_time="30 min")
+    network = gridrel.load(graph, sources="S", default_failure_rate_per_yr=0.2, default_repair_time_h="30 min")
     end = gridrel.analyze(network, overlap=1).buses["C"]
     assert (end.failure_rate_per_yr, end.unavailability_h_per_yr) == pytest.approx((0.41, 2 + 0.1 + 0.005))
     assert "--default-failure-rate gives λ = 0.2 per year to 2 of the edges ('A-B' and 'B-C')." in network.warnings

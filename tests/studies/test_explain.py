@@ -45,7 +45,7 @@ def test_a_transfer_opens_its_incomer_and_waits_for_it_if_it_is_stuck():
     stuck = gridrel.explain(HOSPITAL, "grid A", stuck="Q1")
     assert log(stuck)[1:] == [(15 / 3600, {"Q3"}, {"QG"}, {"lifts"}), (0.5, {"Q1"}, {"coupler"}, {"wards"})]
     assert "Q1 is called on, but is stuck." in stuck.steps[0].why
-    assert stuck.loads["lifts"].is_momentary
+    assert stuck.loads["lifts"].momentary
     assert stuck.loads["lifts"].why == "It waits for diesel to start."
 
 

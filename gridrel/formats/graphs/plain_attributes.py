@@ -119,7 +119,7 @@ def find_meanings(
             Problem(tr("two options name the same attribute"), tr("correct one"), file=findings.file)
         )
     nodes, edges = _meanings(graph.nodes, OF_NODES, named), _meanings(graph.edges, OF_EDGES, named)
-    has_rate = RATE in named or options.default_failure_rate is not None
+    has_rate = RATE in named or options.default_failure_rate_per_yr is not None
     if not has_rate and all(meaning.role is not RATE for meaning in (*nodes.values(), *edges.values())):
         remedy = tr(
             "call it failure_rate or lambda, or name it with {flag_of}; {listing}",

@@ -26,7 +26,7 @@ from gridrel.model.problems import Problem, name_some
 from gridrel.model.units import FLAG, HOURS_PER_YEAR, LARGEST, BadValueError
 
 _ASSUMED = {RATE: tr("per year"), REPAIR: tr("in hours"), RESTORATION: tr("per year"), POWER: tr("in MW")}
-_DEFAULTS = {RATE: "default_failure_rate", REPAIR: "default_repair_time"}
+_DEFAULTS = {RATE: "default_failure_rate_per_yr", REPAIR: "default_repair_time_h"}
 _UNITS = {RATE: tr("per year"), REPAIR: "h"}
 _BARE_NUMBER = re.compile(r"\s*[-+−]?[0-9.,]+(?:[eE][-+−]?[0-9]+)?\s*")
 _ZERO = re.compile(r"\s*0(?:[.,]0*)?\s*")

@@ -50,7 +50,7 @@ _NO_OPTIONS = ReadOptions()
 def read_table_network(data: bytes, file: str, limit: int = SIZE_LIMIT, options: ReadOptions = _NO_OPTIONS) -> Network:
     """The network in a workbook or a CSV file. Raises InputError with everything that is wrong with it."""
     findings = Findings(file)
-    tables = find_tables(data, findings, limit, options.variant)
+    tables = find_tables(data, findings, limit, options.variants)
     # Under a faulty header every row would have faults that are only its consequences.
     is_laid_out = not findings.problems
     rows = [entry for table in tables for entry in entries(table, findings)]
@@ -76,7 +76,7 @@ def _network(rows: Sequence[Entry], separator: str, findings: Findings, options:
     rows = with_nameplates(rows, findings)
     settings, declarations = _Reader(findings).read(spelt_out(rows, findings), separator)
     try:
-        declarations = with_named_sources(declarations, options, tr("a table"), findings, also_used=("variant",))
+        declarations = with_named_sources(declarations, options, tr("a table"), findings, also_used=("variants",))
         return build_network(declarations, settings, findings, values_checked=True)
     except InputError as error:
         raise InputError(*sorted(error.problems, key=_place)) from None

@@ -42,7 +42,7 @@ def verdicts(plan: Plan) -> list[str]:
     """Whether the plan is proved, and whether it does what was asked."""
     if plan.optimal:
         said = [tr("It is proved that no other set is better.")]
-    elif plan.interrupted:
+    elif plan.stopped_early:
         said = [tr("The search was interrupted. This is the best plan so far, and a better one may exist.")]
     else:
         said = [tr("This is the best plan found. There are too many sets to prove it, so a better one may exist.")]

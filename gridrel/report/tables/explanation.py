@@ -40,7 +40,7 @@ def _steps(course: FailureCourse) -> Table:
 def _loads(course: FailureCourse, most: int) -> Table:
     loads = sorted(course.loads, key=lambda load: -(load.outage_time_h or float("inf")))
     rows = [
-        [load.id, figure(load.outage_time_h), load.why + tr(" It is momentary.") * load.is_momentary]
+        [load.id, figure(load.outage_time_h), load.why + tr(" It is momentary.") * load.momentary]
         for load in loads[:most]
     ]
     notes = [] if loads else [tr("No load is interrupted.")]
@@ -48,8 +48,8 @@ def _loads(course: FailureCourse, most: int) -> Table:
         notes.append(
             tr("Shown: the {most} longest of {count}. Use --format json for all.", most=most, count=len(loads))
         )
-    if course.blinked:
+    if course.restored_at_once:
         notes.append(
-            tr("Momentary, with supply again at t = 0: {words}.", words=join_some(course.blinked, _MOST_NAMES))
+            tr("Momentary, with supply again at t = 0: {words}.", words=join_some(course.restored_at_once, _MOST_NAMES))
         )
     return Table(tr("Who waits"), (tr("Load"), tr("Outage, h"), tr("Why")), rows, notes, (0, 2))

@@ -122,7 +122,7 @@ def _record(fit: Fit, intervals: Mapping[str, Interval] | None) -> dict[str, Any
         "law": fit.name,
         "estimator": fit.estimator,
         "parameters": parameters_of(fit.law) if fit.law else None,
-        "intervals": intervals and {key: interval._asdict() for key, interval in intervals.items()},
+        "interval": intervals and {key: interval._asdict() for key, interval in intervals.items()},
         "log_likelihood": fit.log_likelihood,
         "aicc": fit.aicc,
         "largest_gap": fit.largest_gap,

@@ -46,7 +46,8 @@ class Plan(MadeWithSettings, ShownInNotebooks):
     """A fresh analysis of the improved network."""
     optimal: bool
     """Whether it is proved that no set is better."""
-    interrupted: bool
+    stopped_early: bool
+    """By Ctrl-C."""
     frontier: tuple[tuple[float, float], ...]
     """Each cost, with the lowest value that was found for it."""
     candidates: int
@@ -70,7 +71,7 @@ class Plan(MadeWithSettings, ShownInNotebooks):
             "before": self.before.system.to_dict(),
             "after": self.after.system.to_dict(),
             "optimal": self.optimal,
-            "interrupted": self.interrupted,
+            "stopped_early": self.stopped_early,
             "frontier": [{"cost": cost, "value": value} for cost, value in self.frontier],
             "limits_met": not self.loads_short,
             "broken_limits": limit_data(self.after.broken_limits),

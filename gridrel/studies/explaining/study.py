@@ -96,10 +96,10 @@ class _Teller:
         loads = self._outages(spells, ends, stages, play)
         steps = self._with_repairs(steps, spells, ends, is_alone=not earlier)
         self._note(failure, play, spells)
-        blinked = tuple(load for load, own in spells.items() if own[0].end_h == 0 and load not in loads)
+        at_once = tuple(load for load, own in spells.items() if own[0].end_h == 0 and load not in loads)
         loads = {name: one for name, one in self._waiting.items() if self._node_of[name] in before.dark} | loads
         self._waiting = loads
-        return FailureCourse(failure.element.id, failure.mode, tuple(steps), tuple(loads.values()), blinked)
+        return FailureCourse(failure.element.id, failure.mode, tuple(steps), tuple(loads.values()), at_once)
 
     def _ids_of(self, failures: Sequence[NamedFailure]) -> Iterable[str]:
         return (name for one in failures for name in getattr(one.element, "members", (one.element.id,)))

@@ -109,7 +109,7 @@ def best_plan(
     return Plan(
         *(settings, goal, tuple(chosen), cost, improved, before, after),
         optimal=is_proved,
-        interrupted=is_interrupted,
+        stopped_early=is_interrupted,
         frontier=_curve(goal, search.frontier().points, before, after, cost),
         candidates=len(candidates),
         sets_tried=tried,

@@ -46,7 +46,7 @@ cable;W;;;;F;2
 def read(content, *variants):
     data = content.encode() if isinstance(content, str) else content
     return read_table_network(
-        data, "net.xlsx" if data.startswith(b"PK") else "net.csv", options=ReadOptions(variant=tuple(variants))
+        data, "net.xlsx" if data.startswith(b"PK") else "net.csv", options=ReadOptions(variants=tuple(variants))
     )
 
 

@@ -39,7 +39,7 @@ def test_every_kind_of_file_shows_the_same(suffix):
         "Times such as '1:30' and '30:00' were read as hours and minutes.",
     ]
     with pytest.raises(InputError) as caught:
-        read_table_network(data, "f", options=ReadOptions(variant=("Ошибки",)))
+        read_table_network(data, "f", options=ReadOptions(variants=("Ошибки",)))
     faults = {problem.element[-2:]: problem.fault for problem in caught.value.problems}
     assert faults.keys() == {"D2", "E2", "F2"}
     assert "is a spreadsheet error" in faults["D2"]
