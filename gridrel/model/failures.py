@@ -38,12 +38,12 @@ def failures_of(network: Network) -> list[Failure]:
     """Every short circuit and open circuit that has a rate."""
     failures = []
     modelled = model_rates_of(network)
-    for name, element in network.elements.items():
-        values = vars(element)
+    for element in stating(network, "short_circuit_per_yr", "short_circuit_per_km_yr", "open_circuit_per_yr", "model"):
+        values = element.__dict__
         per_km = values.get("short_circuit_per_km_yr", 0.0)
         short_circuits = values.get("short_circuit_per_yr", 0.0) + per_km * values.get("length_km", 0.0)
         open_circuits = values.get("open_circuit_per_yr", 0.0)
-        if name in modelled:
+        if modelled and (name := element.id) in modelled:
             if mode_of_model(element) is Mode.OPEN_CIRCUIT:
                 open_circuits += modelled[name]
             else:

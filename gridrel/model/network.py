@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import FrozenInstanceError
 from functools import cached_property
+from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, cast
 
@@ -374,6 +375,11 @@ def switches_of(network: Network) -> tuple[Switch, ...]:
 def junctions_of(network: Network) -> tuple[str, ...]:
     """The nodes between the parts of chains."""
     return network._junctions
+
+
+def live_buses_of(network: Network) -> list[str]:
+    """The ids of those that have supply in the normal state."""
+    return list(compress(network._topology.names[: len(network.buses) + 1], network._topology.is_live))
 
 
 def topology_of(network: Network) -> Topology:

@@ -13,6 +13,9 @@ class Totals:
         # A complex number adds two floats, each by itself, at the cost of one.
         self._runs: dict[tuple[int, int], complex] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._runs)
+
     def add(self, start: int, stop: int, rate: float, hours: float) -> None:
         """Add to the buses numbered from `start` and up to `stop`."""
         run = start, stop

@@ -13,8 +13,8 @@ import sympy
 
 from gridrel.language import compose, joined, tr
 from gridrel.methods.classical.reduction.algebra import total
+from gridrel.methods.cutsets.full.branches import Term
 from gridrel.methods.cutsets.full.scenarios import RECENT, Duty, Event, Outcome
-from gridrel.methods.cutsets.full.search import Term
 from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.methods.formulas.cut_set_sums import YEAR, Sums, added, names_of
 from gridrel.methods.formulas.derivation import PER_YEAR, Derivation

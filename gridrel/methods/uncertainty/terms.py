@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TypeVar
 
+from gridrel.methods.cutsets.full.branches import Stake
 from gridrel.methods.cutsets.full.scenarios import RECENT, Event, Scenario
-from gridrel.methods.cutsets.full.search import Stake
 from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.methods.cutsets.pairs import PairCuts, Side, duration_of_pair
 from gridrel.methods.cutsets.study import BasicStudy

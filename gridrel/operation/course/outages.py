@@ -1,10 +1,11 @@
 """What is out, and the state in which earlier outages have left the network."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run
-from gridrel.model.elements import CommonCause, Element, Source
+from gridrel.model.elements import Branch, CommonCause, Element, Source
 from gridrel.model.failures import Mode
 from gridrel.model.network import Network, stating
 from gridrel.operation.circuit import NEVER
@@ -71,12 +72,17 @@ class Locator:
         for node, (parent, edge) in enumerate(zip(wiring.parent, wiring.feeder, strict=True)):
             if parent == ROOT or wiring.gear[edge] or edge in wiring.ups_autonomy_h or wiring.is_whole:
                 continue
-            if breaking.isdisjoint((wiring.ids[edge], wiring.names[parent], wiring.names[node])):
+            if not breaking or breaking.isdisjoint((wiring.ids[edge], wiring.names[parent], wiring.names[node])):
                 self._zone_top[node] = self._zone_top[parent]
 
     def outage(self, element: Element, mode: Mode, *, is_temporary: bool = False) -> Outage:
         """The outage of an element, or of all members of a common cause."""
         wiring, is_planned = self._wiring, mode is Mode.MAINTENANCE
+        locating_h = 0.0 if is_planned else element.__dict__.get("locating_time_h", 0.0)
+        if mode is not Mode.OPEN_CIRCUIT and isinstance(element, Branch):  # as most are
+            one, other = wiring.ends[wiring.edge_of[element.id]]
+            if (top := self._zone_top[one]) == self._zone_top[other]:
+                return _in_a_zone(top, locating_h, is_temporary, is_planned)
         faulted: dict[int, float] = {}
         edges: list[int] = []
         nodes: list[int] = []
@@ -93,6 +99,10 @@ class Locator:
                 freed_h = gear.hand_h if vars(member).get("withdrawable") else NEVER
             for node in ends:
                 faulted[self._zone_top[node]] = max(freed_h, faulted.get(self._zone_top[node], 0.0))
-        locating_h = 0.0 if is_planned else vars(element).get("locating_time_h", 0.0)
         place = tuple(sorted(faulted.items())), frozenset(edges) or NONE, frozenset(nodes) or NONE
         return Outage(place[0], place[1], place[2], locating_h, is_temporary, is_planned, mode is Mode.RUNNING)
+
+
+@lru_cache(64)
+def _in_a_zone(top: int, locating_h: float, is_temporary: bool, is_planned: bool) -> Outage:
+    return Outage(((top, NEVER),), NONE, NONE, locating_h, is_temporary, is_planned)

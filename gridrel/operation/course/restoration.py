@@ -18,6 +18,8 @@ from gridrel.operation.course.outages import Outage, State
 from gridrel.operation.course.trip import Trip
 from gridrel.operation.course.wiring import CLOSED, NO_EDGE, TRIP, Gear, Offer, Wiring
 
+_LONG_QUEUE = 16
+
 
 class Feed(NamedTuple):
     """Supply that enters the dark."""
@@ -123,11 +125,11 @@ class Restoration:
         self.islands: list[Run] = []
         """The sections next to the dark that are dead in the normal state."""
         self._queue: list[Offer] = []
-        self._waiting: list[Offer] = []
-        """The ways in whose own start is dark."""
         self.darkened = self._darken()
         self._run(since_h, until_h)
-        self.left_dark = [run for start, stop in self.darkened for run in self._take(start, stop)]
+        self.left_dark: list[Run] = []
+        for start, stop in self.darkened:
+            self._take(start, stop, self.left_dark)
         for start, stop in self.islands:
             dark[start:stop] = b"\1" * (stop - start)
 
@@ -149,7 +151,6 @@ class Restoration:
         if closed := self.given.state.closed:
             queue[:] = [(TRIP, CLOSED, *offer[2:]) if offer[3] in closed else offer for offer in queue]
         queue += [(TRIP, CLOSED, wiring.ends[ups][1], ups, ROOT) for ups in self.given.batteries]
-        heapify(queue)
         return runs
 
     def _add_islands(self) -> None:
@@ -164,38 +165,48 @@ class Restoration:
 
     def _run(self, now_h: float, until_h: float) -> None:
         """An offer's time is only the earliest that it could be. The true one is worked out when its turn comes."""
-        dark, queue, waiting = self._dark, self._queue, self._waiting
+        dark, queue = self._dark, self._queue
         if now_h > TRIP:
-            queue[:] = sorted([(max(offer[0], now_h), *offer[1:]) for offer in queue])
+            queue[:] = [(max(offer[0], now_h), *offer[1:]) for offer in queue]
+        waiting = [offer for offer in queue if dark[offer[4]]]  # their own start is dark
+        if waiting:
+            queue[:] = [offer for offer in queue if not dark[offer[4]]]
+        heapify(queue)
         while queue and queue[0][0] <= until_h:
-            time_h, rank, end, edge, start = offer = heappop(queue)
+            time_h, rank, end, edge, start = heappop(queue)
             if not dark[end]:
-                continue
-            if dark[start]:
-                waiting.append(offer)
                 continue
             if (ready_h := self.ready_h(end, edge, start, rank)) > time_h:
                 if ready_h < NEVER:
                     heappush(queue, (ready_h, rank, end, edge, start))
                 continue
             top = self._climb(end, time_h)
-            self.feeds.append(Feed(time_h, edge, start, end, top, self._light(top, time_h), rank != CLOSED))
-            for offer in waiting:
-                if not dark[offer[4]] and dark[offer[2]]:
-                    heappush(queue, (time_h, *offer[1:]))
-            waiting[:] = [offer for offer in waiting if dark[offer[4]] and dark[offer[2]]]
+            runs = self._light(top, time_h)
+            self.feeds.append(Feed(time_h, edge, start, end, top, runs, rank != CLOSED))
+            if len(queue) > _LONG_QUEUE and runs[-1][1] - runs[0][0] > len(queue):  # as in a mesh: most are spent
+                queue[:] = [offer for offer in queue if dark[offer[2]]]
+                heapify(queue)
+            offers, waiting = waiting, []
+            for offer in offers:
+                if not dark[offer[2]]:
+                    continue
+                if dark[offer[4]]:
+                    waiting.append(offer)
+                else:
+                    heappush(queue, offer if offer[0] >= time_h else (time_h, *offer[1:]))
 
     def ready_h(self, end: int, edge: int, start: int, rank: int) -> float:
         """From when a way in can carry supply."""
         wiring, given = self._wiring, self.given
         ready_h = self._freed_h.get(end, TRIP)
-        if edge in given.held_open_h:
-            ready_h = max(ready_h, given.held_open_h[edge])
-        if edge in wiring.backward_h and end == wiring.ends[edge][0]:
-            ready_h = max(ready_h, self._backward_h(edge))
+        if edge in given.held_open_h and (hours := given.held_open_h[edge]) > ready_h:
+            ready_h = hours
+        if edge in wiring.backward_h and end == wiring.ends[edge][0] and (hours := self._backward_h(edge)) > ready_h:
+            ready_h = hours
         if rank == CLOSED or ready_h == NEVER or not (gear := wiring.gear[edge]):
             return ready_h
-        ready_h = max(ready_h, self._operable_h(edge, gear) if given.closes_ties else NEVER)
+        if (hours := self._operable_h(edge, gear) if given.closes_ties else NEVER) > ready_h:
+            ready_h = hours
         if (incomer := wiring.incomer.get((edge, end))) is not None and (incomer_gear := wiring.gear[incomer]):
             opens_h = self._operable_h(incomer, incomer_gear)
             if opens_h > ready_h and self.incomer_of(edge, end, ready_h) is not None:
@@ -262,26 +273,28 @@ class Restoration:
             if node >= stop:
                 break
             if node >= start and barred_h[node] > now_h:
-                runs += self._take(start, node)
+                self._take(start, node, runs)
                 start = end[node]
-        return runs + self._take(start, stop)
+        self._take(start, stop, runs)
+        return runs
 
-    def _take(self, start: int, stop: int) -> list[Run]:
-        """Clear the flags of a run of nodes. Returns the parts of it that were dark."""
-        dark, runs = self._dark, []
+    def _take(self, start: int, stop: int, runs: list[Run]) -> None:
+        """Clear the flags of a run of nodes, and add the parts of it that were dark to `runs`."""
+        dark = self._dark
         while (start := dark.find(1, start, stop)) >= 0:
             if (lit := dark.find(0, start, stop)) < 0:
                 lit = stop
             dark[start:lit] = bytes(lit - start)
             runs.append((start, lit))
-            start = lit
-        return runs
+            if (start := lit) == stop:
+                break
 
     def supplied_h(self) -> list[tuple[int, int, float]]:
         """Each run of darkened nodes, in order, with the time from which it has supply."""
         runs = [(start, stop, feed.time_h) for feed in self.feeds for start, stop in feed.runs]
         runs += [(start, stop, NEVER) for start, stop in self.left_dark]
-        return sorted(run for run in runs if run[0] < self._wiring.live)
+        runs.sort()
+        return runs[: bisect_left(runs, (self._wiring.live,))]
 
     def dark_at(self, time_h: float) -> list[Run]:
         """The live nodes that have no supply at a time."""

@@ -1,6 +1,7 @@
 """A time without supply, and what it comes to once a repair may end it."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -37,6 +38,7 @@ class Toll(NamedTuple):
 NO_TOLL = Toll()
 
 
+@lru_cache(4096)
 def toll_of(spells: Spells, repairs_per_h: float, momentary_limit_h: float) -> Toll:
     """A spell that switching ends lasts exactly its time. One that a repair ends has an exponential length.
 

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from gridrel.graph.runs import Runs, without
+from gridrel.graph.runs import Run, Runs, without
 from gridrel.methods.cutsets.full.exposure import ProtectionZones
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.course.wiring import Wiring
@@ -48,6 +48,7 @@ class Allowance:
         self._shares = [share] * count
         self._rate, self._hours = [0.0] * count, [0.0] * count
         self._zone_limit: dict[int, tuple[float, float]] = {}
+        self._least: dict[Run, tuple[float, float]] = {}
         self._tightened_before = [0] * (count + 1)
         self._learns = learns
         self._when_first_tightened: dict[int, tuple[complex, complex]] = {}
@@ -55,7 +56,8 @@ class Allowance:
 
     def credit(self, start: int, stop: int, rate: float, hours: float) -> None:
         """Note a term of some buses. It counts from the next `renew` on."""
-        self._add(self._credits, ((start, stop, rate, hours),), 1.0)
+        self._credits[self._bus[start]] += (amount := complex(rate, hours))
+        self._credits[self._bus[stop]] -= amount
 
     def charge(self, bounds: Iterable[Bound], spill: Spill | None = None, sign: float = 1.0) -> None:
         """Note the bounds of what is not played, or with a sign of −1 take them back."""
@@ -82,14 +84,22 @@ class Allowance:
         for start, stop in self._ignored:
             self._rate[start:stop] = self._hours[start:stop] = [NEVER] * (stop - start)
         self._zone_limit.clear()
+        self._least.clear()
+
+    def _room_of(self, start: int, stop: int) -> tuple[float, float]:
+        """For the buses with these numbers."""
+        self.work += stop - start
+        if (least := self._least.get((start, stop))) is None:
+            least = self._least[start, stop] = min(self._rate[start:stop]), min(self._hours[start:stop])
+        return least
 
     def room(self, runs: Runs) -> tuple[float, float]:
         """The most λ and U that one scenario may take from all buses in some runs."""
         bus, rate, hours = self._bus, NEVER, NEVER
         for start, stop in runs:
             if (start := bus[start]) < (stop := bus[stop]):
-                rate, hours = min(rate, *self._rate[start:stop]), min(hours, *self._hours[start:stop])
-                self.work += stop - start
+                most_rate, most_hours = self._room_of(start, stop)
+                rate, hours = min(rate, most_rate), min(hours, most_hours)
         return rate, hours
 
     def fullness(self, bounds: Sequence[Bound], spill: Spill | None = None) -> float:
@@ -100,8 +110,9 @@ class Allowance:
             most = max(spill[1] / most_rate, spill[2] / most_hours)
         for start, stop, rate, hours in bounds:
             if (start := bus[start]) < (stop := bus[stop]):
-                self.work += stop - start
-                most = max(most, rate / min(self._rate[start:stop]), hours / min(self._hours[start:stop]))
+                most_rate, most_hours = self._room_of(start, stop)
+                if rate / most_rate > most or hours / most_hours > most:
+                    most = max(rate / most_rate, hours / most_hours)
         return most
 
     def _limit_of(self, zone: int) -> tuple[float, float]:

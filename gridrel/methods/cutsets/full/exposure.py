@@ -87,6 +87,7 @@ class ProtectionZones:
         self._alone: dict[Event, Alone] = {}
         self._relying_on: dict[int, list[Event]] = defaultdict(list)
         self._totals: dict[int, tuple[float, float]] = {}
+        self._along_routes: dict[tuple[int, int, int], Exposure] = {}
         self._threats = lru_cache(_REMEMBERED)(self._threats_along)
         self.work, self.most_work = 0, most_work
 
@@ -128,8 +129,11 @@ class ProtectionZones:
     def sums_along(self, route: Route, *, with_host: bool = True) -> Exposure:
         """A quick bound on what can strike a route."""
         entry, sums = self._entry, self._above
-        host, low = sums[entry[route.start] if with_host else ROOT], sums[entry[route.end]]
-        return Exposure._make(map(sub, map(add, host, low), sums[entry[self._wiring.parent[entry[route.top]]]]))
+        host, low, top = key = entry[route.start] if with_host else ROOT, entry[route.end], entry[route.top]
+        if (found := self._along_routes.get(key)) is None:
+            above = sums[entry[self._wiring.parent[top]]]
+            found = self._along_routes[key] = Exposure._make(map(sub, map(add, sums[host], sums[low]), above))
+        return found
 
     def note_bypass(self, event: Event) -> None:
         """Note that supply may come back to only a part of what this event darkens."""

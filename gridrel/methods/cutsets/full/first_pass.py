@@ -10,8 +10,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run, holds, merged, without
 from gridrel.language import tr
+from gridrel.methods.cutsets.full.branches import Scope, within
 from gridrel.methods.cutsets.full.scenarios import Event, Outcomes, Scenario
-from gridrel.methods.cutsets.full.search import Scope, Search, competing, within
+from gridrel.methods.cutsets.full.search import Search, competing
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.progress import task
 from gridrel.model.units import HOURS_PER_YEAR
@@ -53,7 +54,8 @@ class FirstPass(Search):
                     self._count(Scenario((), event), outcomes, within(self._whole_scope(event), late))
                 if course.calls:
                     alike.setdefault(key or event, ([], course, outcomes, without(self._only, late)))[0].append(event)
-        self._charge_the_pairs()
+        if self._pairs or self._threats or self._taking:
+            self._charge_the_pairs()
         trees = [self._root(*members) for members in alike.values()]
         self._allowance.renew()
         with task(tr("Playing stuck switches"), len(trees)) as advance:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
+from gridrel.methods.cutsets.full.branches import Blink, Term
 from gridrel.methods.cutsets.full.scenarios import Event, Outcome
-from gridrel.methods.cutsets.full.search import Blink, Search, Term
+from gridrel.methods.cutsets.full.search import Search
 from gridrel.operation.course.player import Player
 from gridrel.operation.course.spells import Toll
 from gridrel.operation.ratings.capacity import Level

@@ -80,7 +80,7 @@ class Scenario(NamedTuple):
     @property
     def has_a_stuck_switch(self) -> bool:
         """Whether it belongs to the second scheme."""
-        return any(switch != RECENT for _, switch in self.stuck)
+        return any(switch != RECENT for _, switch in self.stuck) if self.standing else bool(self.stuck)
 
     def without(self, gone: Event) -> "Scenario":
         """The same with one standing outage fewer."""
@@ -134,11 +134,11 @@ def overlaid(
 
 
 class Scenarios:
-    """Plays scenarios, and remembers the latest."""
+    """Plays scenarios. Only one with a standing outage asks for another again, so only then are any remembered."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player, *, remembers: bool = True) -> None:
         self._player, self._wiring = player, player.wiring
-        self.played = lru_cache(_REMEMBERED)(self._played)
+        self.played = lru_cache(_REMEMBERED if remembers else 0)(self._played)
         self.standing = lru_cache(_REMEMBERED)(self._standing)
         self.alone: dict[Event, tuple[Course, Outcomes]] = {}
         """Each event by itself, which is needed again for every pair that holds it."""
@@ -146,6 +146,12 @@ class Scenarios:
         """The events for which the search for a plan was not complete, with how many other events it took."""
         self.count = 0
         """How many plays it has made."""
+
+    def forget(self) -> None:
+        """Let go of all courses."""
+        self.played.cache_clear()
+        self.standing.cache_clear()
+        self.alone.clear()
 
     def _played(self, scenario: Scenario) -> tuple[Course, Outcomes]:
         standing, fresh, stuck = scenario

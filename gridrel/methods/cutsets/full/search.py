@@ -15,14 +15,14 @@ A branch adds only what it does beyond its parent. With a lost infeed of rate λ
 The terms are disjoint, so their sum is the exact λ·(1 − (1 − qT)(1 − qQ)).
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run, Runs, common, holds, meets, merged, without
 from gridrel.language import tr
 from gridrel.methods.cutsets.full.allowance import Allowance, Bound, Spill
+from gridrel.methods.cutsets.full.branches import Blink, Scope, Stake, Term, split, within
 from gridrel.methods.cutsets.full.exposure import ProtectionZones, Threats, threats_of
 from gridrel.methods.cutsets.full.rivals import Rivals
 from gridrel.methods.cutsets.full.scenarios import (
@@ -46,7 +46,6 @@ from gridrel.operation.circuit import NEVER
 from gridrel.operation.course.outages import NORMAL
 from gridrel.operation.course.player import Course, Play, Player, Route
 from gridrel.operation.course.spells import NO_TOLL, Toll
-from gridrel.operation.ratings.capacity import PEAK, Level
 
 # Work is counted in plays, and never timed, so that every machine gives the same figures.
 _PLAYS, _PLAYS_PER_EVENT = 60_000, 20
@@ -56,50 +55,7 @@ _SHARES = (40, 2e-5), (120, 3e-4), (NEVER, 2e-3)
 _TOO_SMALL_TO_TAKE_UP, _MOST_TIGHTENINGS = 0.004, 6
 
 
-class Stake(NamedTuple):
-    """What a branch means to some buses."""
-
-    weight: float
-    """How often a year it happens."""
-    worked: tuple[tuple[Duty, float], ...] = ()
-    """The switches that it takes not to be stuck, with the chance of each that it is."""
-    known: Outcome | None = None
-    """The worst that the branches above it have counted."""
-    momentary: float = 0.0
-    failed: tuple[tuple[Duty, float], ...] = ()
-    """The switches that it takes to be stuck, with their chances."""
-
-
-Scope = list[tuple[int, int, Stake]]
 Step = Callable[[], None]
-Blink = tuple[int, int, Scenario, Stake, float]
-"""A run of nodes, and the momentary interruptions a year that a branch adds to them."""
-
-
-class Term(NamedTuple):
-    """For a run of nodes: so often a year, `outcome` takes the place of `known`."""
-
-    start: int
-    stop: int
-    stake: Stake
-    outcome: Outcome
-    known: Outcome | None
-    level: Level = PEAK
-    """The load level at which it happens. Its share is in the weight."""
-
-    @property
-    def toll(self) -> tuple[float, float]:
-        """Its interruptions and hours. A further outage is never taken to do a bus good, but a stuck switch may."""
-        interruptions, hours, _ = self.outcome.toll
-        if self.known is None or not self.outcome.scenario.standing:
-            return interruptions, hours
-        return max(interruptions, self.known.toll.interruptions), max(hours, self.known.toll.hours)
-
-    @property
-    def gain(self) -> tuple[float, float]:
-        """What it adds to λ and to U."""
-        (interruptions, hours), had = self.toll, self.known.toll if self.known else NO_TOLL
-        return self.stake.weight * (interruptions - had.interruptions), self.stake.weight * (hours - had.hours)
 
 
 class Search:
@@ -114,7 +70,7 @@ class Search:
         self._player, self._wiring, self._events, self._overlap = player, player.wiring, events, overlap
         self._only = only or [(1, player.wiring.live)]
         self._budget = _PLAYS + _PLAYS_PER_EVENT * len(events)
-        self._scenarios = Scenarios(player)
+        self._scenarios = Scenarios(player, remembers=overlap > 1)
         self._zones = ProtectionZones(player.wiring, events, self._budget * _THREATS_PER_PLAY / 4)
         self.rivals = rivals or Rivals(player.wiring, self._zones)
         share = next(share for most, share in _SHARES if len(events) <= most)
@@ -138,6 +94,8 @@ class Search:
         self.cut_short = self._scenarios.cut_short
         self.plays = self._work + len(events)
         """The work that it took, which is the same on every machine."""
+        self._skipped.clear()  # with the next, most of the memory of a large study
+        self._scenarios.forget()
 
     def _search(self) -> None:
         self._start()
@@ -315,7 +273,7 @@ class Search:
         if not calls:
             return
         if is_wide:
-            self._call(scenario, course, scope, calls, is_wide=True)
+            self._call(scenario, scope, calls, course.routes)
             return
         # Mostly all its switches together are too unlikely to matter.
         bounds = []
@@ -327,26 +285,27 @@ class Search:
                     rate, hours = rate + chance * more_rate, hours + chance * more_hours
             if rate or hours:
                 bounds.append((start, stop, rate, hours))
-        step = partial(self._call, scenario, course, scope, calls, is_wide=False)
+        step = partial(self._call, scenario, scope, calls, None)
         if bounds and not self._skips(bounds, None, step, may_wait=False):
             step()
 
-    def _call(self, scenario: Scenario, course: Course, scope: Scope, calls: Chances, *, is_wide: bool) -> None:
+    def _call(self, scenario: Scenario, scope: Scope, calls: Chances, routes: Sequence[Route] | None) -> None:
+        """Let each switch stick in turn. Only a wide branch gives its `routes`."""
         standing, fresh, stuck = scenario
         for duty, chance, call in calls:
             spreads = call.beyond is not None
-            inside, scope = _split(scope, None if spreads else call.runs, duty, chance)
+            inside, scope = split(scope, None if spreads else call.runs, duty, chance)
             if not inside:
                 continue
             child = Scenario(standing, fresh, stuck | {duty})
-            if is_wide and not stuck:
+            if routes is not None and not stuck:
                 self._play(child, inside, is_wide=spreads)
                 continue
             spill, bounded = None, inside
-            if is_wide and call.beyond is not None:
+            if routes is not None and call.beyond is not None:
                 # It matters behind the zone that it spills into, and where it may cut a closed loop that is in use.
                 gears, weight = self._wiring.gear, max([stake.weight for _, _, stake in inside])
-                looped = [run for r in course.routes if not ((g := gears[r.edge]) and g.is_tie) for run in r.runs]
+                looped = [run for r in routes if not ((g := gears[r.edge]) and g.is_tie) for run in r.runs]
                 bounded = within(inside, merged([*call.runs, *looped]))
                 spill = self._zones.of[call.beyond], *self._most_added(child, Stake(weight), duty)
             bounds = [(start, stop, *self._most_added(child, stake, duty)) for start, stop, stake in bounded]
@@ -364,15 +323,19 @@ class Search:
 
         Any repair ends what is new in it. So does the mending of an automatic switch, unless another sticks as well.
         """
-        fresh, (interruptions, known_h, _) = scenario.fresh, stake.known.toll if stake.known else NO_TOLL
+        (standing, fresh, _), (weight, _, known, _, _) = scenario, stake
+        interruptions, known_h, _ = known.toll if known else NO_TOLL
         longest_h = fresh.mean_h if fresh.repairs_per_h else max(fresh.mean_h, self._wiring.longest_hand_h)
         hours = longest_h - known_h
-        if scenario.standing and longest_h:
-            hours = min(hours, 1 / (1 / longest_h + sum([event.ends_per_h for event in scenario.standing])))
-        if hours > 0 and duty and duty[1] != RECENT and (gear := self._wiring.gear[duty[1]]) and gear.is_automatic:
-            mended_h = min(max(mending_h(duty[0], gear) - known_h, 0.0), hours)
+        if standing and longest_h:
+            hours = min(hours, 1 / (1 / longest_h + sum([event.ends_per_h for event in standing])))
+        if hours <= 0:
+            hours = 0.0
+        elif duty and duty[1] != RECENT and (gear := self._wiring.gear[duty[1]]) and gear.is_automatic:
+            mended_h = mending_h(duty[0], gear) - known_h
+            mended_h = 0.0 if mended_h < 0 else mended_h if mended_h < hours else hours
             hours = mended_h + self._another_sticks * (hours - mended_h)
-        return stake.weight * max(1.0 - interruptions, 0.0), stake.weight * max(hours, 0.0)
+        return weight * (1.0 - interruptions) if interruptions < 1 else 0.0, weight * hours
 
     def _expose_the_host(self, scenario: Scenario, weight: float, route: Route) -> None:
         """A tie brings the faults of the part that it feeds into the protection zone that it draws from."""
@@ -462,26 +425,3 @@ def competing(course: Course) -> list[Run]:
     """The nodes whose supply rests on what is left of some rating."""
     weakened = (run for take in course.plan.takes for run in take.weakened)
     return merged([*weakened, *(run for route in course.routes for run in route.runs)])
-
-
-def within(scope: Scope, runs: Runs) -> Scope:
-    """The part of a scope that lies in some runs."""
-    return [(max(a, c), min(b, d), stake) for a, b, stake in scope for c, d in runs if a < d and c < b]
-
-
-def _split(scope: Scope, runs: Runs | None, duty: Duty, chance: float) -> tuple[Scope, Scope]:
-    """The scope of the branch in which a switch sticks, and what is left of `scope` if it works. None: for all runs."""
-    sticks: Scope = []
-    works: Scope = []
-    marked = [
-        (start, stop, True) for start, stop in ([(scope[0][0], scope[-1][1])] if runs is None and scope else runs or ())
-    ]
-    for start, stop, stake, matters in overlaid(scope, marked):
-        weight, worked, known, blinked, failed = stake
-        if not matters or any(duty == other for other, _ in worked):
-            works.append((start, stop, stake))
-            continue
-        sticks.append((start, stop, Stake(weight * chance, worked, known, blinked, (*failed, (duty, chance)))))
-        if chance < 1:
-            works.append((start, stop, Stake(weight * (1 - chance), (*worked, (duty, chance)), known, blinked, failed)))
-    return sticks, works

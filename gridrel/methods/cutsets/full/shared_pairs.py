@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 
 from gridrel.methods.cutsets.blame import Blame
 from gridrel.methods.cutsets.contingencies import Contingencies, View
+from gridrel.methods.cutsets.full.branches import Stake, Term
 from gridrel.methods.cutsets.full.scenarios import Event, Outcome, Scenario
-from gridrel.methods.cutsets.full.search import Stake, Term
 from gridrel.methods.cutsets.pairs import PairCuts
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.elements import Load

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import fsum, prod
 from typing import Any, NamedTuple
@@ -12,16 +12,17 @@ from gridrel.graph.runs import Run, merged, without
 from gridrel.language import tr
 from gridrel.methods.cutsets.blame import Blame, Harm, scaled, summed
 from gridrel.methods.cutsets.full.allowance import LEAST, PROMISE
+from gridrel.methods.cutsets.full.branches import Blink, Term
 from gridrel.methods.cutsets.full.first_pass import FirstPass
 from gridrel.methods.cutsets.full.levels import OverLevels
 from gridrel.methods.cutsets.full.scenarios import RECENT, Event, Scenario, events_of
-from gridrel.methods.cutsets.full.search import Blink, Search, Term
+from gridrel.methods.cutsets.full.search import Search
 from gridrel.methods.cutsets.full.shared_pairs import SharedPairs
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.methods.outages import outages_of
 from gridrel.model.elements import Load
 from gridrel.model.failures import Failure, Mode
-from gridrel.model.network import Network
+from gridrel.model.network import Network, live_buses_of
 from gridrel.model.progress import task
 from gridrel.model.selection import grouped
 from gridrel.operation.circuit import NEVER
@@ -40,6 +41,8 @@ LARGE = 400
 _SAMPLE = 6
 _ROUNDING = 1e-12
 
+_Sums = tuple[float, float, float, float]
+"""λ and U of the first scheme, and of the second."""
 _Key = tuple[frozenset[Event], frozenset[int]]
 """The events of a cut set, and its stuck switches."""
 
@@ -64,8 +67,7 @@ class FullStudy:
             self.wiring = wiring = Wiring(network, self.directions)
             self.players = [(level, player_of(network, wiring, level)) for level in levels_of(network)]
             self.events = events_of(Player(wiring), outages_of(network, wiring))
-            live = (bus.id for bus in network.buses if network.has_supply(bus.id))
-            self._number_of = {bus: wiring.buses_before[wiring.number[bus]] for bus in live}
+            self._number_of = {bus: wiring.buses_before[wiring.number[bus]] for bus in live_buses_of(network)}
             self._pairs: SharedPairs | None = None
             self._played: set[str] = set()
             """The buses of a large network whose pairs have been played, and are not taken from `_pairs`."""
@@ -139,7 +141,7 @@ class FullStudy:
 
     def _take(self, terms: list[Term], left_out: list[tuple[float, float]], played: set[str]) -> None:
         self._terms, self._left_out, self._played = terms, left_out, played
-        vars(self).pop("_schemes", None)
+        vars(self).pop("_sums", None)
 
     @cached_property
     def outages(self) -> list[Failure]:
@@ -157,12 +159,19 @@ class FullStudy:
         for start, stop, outcome in self._planned:
             rate = outcome.scenario.fresh.rate_per_yr
             planned.add(bus[start], bus[stop], rate * outcome.toll.interruptions, rate * outcome.toll.hours)
-        rows, indices = list(zip(planned.per_bus(), self._momentary, strict=True)), {}
-        for name, number in self._number_of.items():
-            work, (blinks, size) = rows[number]
-            indices[name] = Indices(
-                name, *self._schemes[name], work, known_figure(blinks if blinks > _ROUNDING * size else 0.0)
+
+        @lru_cache(64)  # neighbours mostly have the same figures
+        def row(sums: _Sums, work: tuple[float, float], momentary: tuple[float, float]) -> tuple[Any, ...]:
+            blinks, size = momentary
+            return (
+                Scheme(*sums[:2]),
+                Scheme(*sums[2:]),
+                work,
+                known_figure(blinks if blinks > _ROUNDING * size else 0.0),
             )
+
+        rows = list(map(row, self._sums, planned.per_bus(), self._momentary))
+        indices = {name: Indices(name, *rows[number]) for name, number in self._number_of.items()}
         if any(term.level is not PEAK for term in self._terms):
             more = Totals(bus[-1])
             for term in self._terms:
@@ -172,7 +181,7 @@ class FullStudy:
         return indices
 
     @cached_property
-    def _schemes(self) -> dict[str, tuple[Scheme, Scheme]]:
+    def _sums(self) -> list[_Sums]:
         bus = self.wiring.buses_before
         first, second = Totals(bus[-1]), Totals(bus[-1])
         for term in self._terms:
@@ -183,29 +192,27 @@ class FullStudy:
             if known:
                 totals = second if known.scenario.has_a_stuck_switch else first
                 totals.add(start, stop, -weight * known.toll.interruptions, -weight * known.toll.hours)
-        rows, schemes = list(zip(first.per_bus(), second.per_bus(), strict=True)), {}
-        for name, number in self._number_of.items():
-            (rate, hours), other = rows[number]
-            more, more_hours = self._pairs.sums[name] if self._pairs and name not in self._played else (0.0, 0.0)
-            schemes[name] = _schemes_of((rate + more, hours + more_hours), other)
-        return schemes
+        first_schemes = first.per_bus()
+        for name, (rate, hours) in self._pairs.sums.items() if self._pairs else ():
+            if name not in self._played:
+                had_rate, had_hours = first_schemes[number := self._number_of[name]]
+                first_schemes[number] = had_rate + rate, had_hours + hours
+        return list(map(_without_traces, first_schemes, second.per_bus()))
 
     def unsure_buses(self) -> dict[str, float]:
         """The buses for which more than the promise may be left out, with a bound on that share, the worst first."""
         shares = {}
         for name, number in self._number_of.items():
-            pairs = zip(self._left_out[number], self._figures(name), strict=True)
-            share = max(0.0 if rest < LEAST else rest / figure if figure else NEVER for rest, figure in pairs)
-            if share > PROMISE:
-                shares[name] = share
+            if (left_out := self._left_out[number])[0] >= LEAST or left_out[1] >= LEAST:
+                pairs = zip(left_out, self._figures(name), strict=True)
+                share = max([0.0 if rest < LEAST else rest / figure if figure else NEVER for rest, figure in pairs])
+                if share > PROMISE:
+                    shares[name] = share
         return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
     def _figures(self, bus: str) -> tuple[float, float]:
-        first, second = self._schemes[bus]
-        return (
-            first.failure_rate_per_yr + second.failure_rate_per_yr,
-            first.unavailability_h_per_yr + second.unavailability_h_per_yr,
-        )
+        rate, hours, stuck_rate, stuck_hours = self._sums[self._number_of[bus]]
+        return rate + stuck_rate, hours + stuck_hours
 
     def often_abnormal_buses(self) -> list[str]:
         """Those that are dark or on a tie for so much of the time that a sum of rare events is too high for them."""
@@ -309,17 +316,20 @@ class FullStudy:
 
 
 def _cut_to(terms: list[Term], runs: list[Run]) -> Iterator[Term]:
+    stops = [stop for _, stop in runs]
     for term in terms:
-        for start, stop in runs[bisect_right(runs, term.start, key=lambda run: run[1]) :]:
+        for place in range(bisect_right(stops, term.start), len(runs)):
+            start, stop = runs[place]
             if start >= term.stop:
                 break
-            yield term._replace(start=max(start, term.start), stop=min(stop, term.stop))
+            is_whole = start <= term.start and term.stop <= stop
+            yield term if is_whole else Term(max(start, term.start), min(stop, term.stop), *term[2:])
 
 
-def _schemes_of(first: tuple[float, float], second: tuple[float, float]) -> tuple[Scheme, Scheme]:
+def _without_traces(first: tuple[float, float], second: tuple[float, float]) -> _Sums:
     """A stuck switch may take all of a scheme's outages over, and rounding must then not leave a trace of it."""
     least = _ROUNDING * (first[0] + second[0])
-    return Scheme(*(first if first[0] > least else (0.0, 0.0))), Scheme(*(second if second[0] > least else (0.0, 0.0)))
+    return (first if first[0] > least else (0.0, 0.0)) + (second if second[0] > least else (0.0, 0.0))
 
 
 def _key(scenario: Scenario) -> _Key:
