@@ -14,7 +14,8 @@ CLASSES = (
     "Network Placement Provider Reactor Recloser Result Source Transformer Type Ups"
 )
 PARAMETERS = {
-    "analyze": "network, *, method, overlap, rule, buses, stuck_with, ignore_ratings, uncertainty, seed",
+    "analyze": "network, *, method, overlap, rule, buses, stuck_with, ignore_ratings, uncertainty, seed, workers, "
+    "scheduler",
     "calibrate": "network, log, *, columns, first_day, last_day, date_order, sheet",
     "compare": "networks, *, method, overlap, rule, stuck_with, buses, workers, scheduler",
     "draw": "result, picture, *, buses, colour_by, time_yr, language",
@@ -44,7 +45,7 @@ READING = (
 USUAL = f"-o --output {READING}"
 OPTIONS = {
     "analyze": f"--method --overlap --rule --stuck-with --bus --time --top --check-limits --uncertainty "
-    f"--seed --format {USUAL}",
+    f"--seed --workers --scheduler --format {USUAL}",
     "cutsets": f"--bus --method --overlap --rule --stuck-with --top --format {USUAL}",
     "importance": f"--bus --overlap --rule --top --format {USUAL}",
     "simulate": "--rule --years --precision --seed --limit --horizon --repair-law --repair-variation --time --workers "

@@ -10,7 +10,7 @@ import typer
 import gridrel
 from gridrel.cli import options
 from gridrel.cli.options import Format, chosen_format
-from gridrel.cli.output import deliver, held, refuse_a_blind_check_of_limits, stop_at_broken_limits
+from gridrel.cli.output import deliver, held, refuse_a_blind_check_of_limits, stop_at_broken_limits, tell
 from gridrel.cli.reading import Reader
 from gridrel.cli.settings import Settings
 from gridrel.formats.files.disk import read_bytes
@@ -21,6 +21,7 @@ from gridrel.report.tables import terminal
 from gridrel.report.tables.data import csv_text, cut_set_csv, cut_set_data, json_text
 from gridrel.results.importance import IMPORTANCE_COLUMNS, importance_records
 from gridrel.results.result import index_columns, index_records, narrowed_to_worst
+from gridrel.studies.analysis import can_be_shared_out
 
 CutSetFormat = Literal["table", "json", "csv", "open-psa"]
 
@@ -39,6 +40,8 @@ def analyze(
     seed: Annotated[
         int | None, typer.Option(min=0, metavar="S", help=tr("With --uncertainty: another seed gives other draws."))
     ] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     format: options.FormatOption = None,
     output: options.Output = None,
 ) -> None:
@@ -55,8 +58,18 @@ def analyze(
     network = read(file)
     if check_limits:
         refuse_a_blind_check_of_limits(network, checked_settings(**settings))
-    result = gridrel.analyze(network, **settings, buses=bus or None, uncertainty=uncertainty, seed=seed or 0)
+    result = gridrel.analyze(
+        network,
+        **settings,
+        buses=bus or None,
+        uncertainty=uncertainty,
+        seed=seed or 0,
+        workers=workers,
+        scheduler=scheduler,
+    )
     held.append(result)
+    if (workers or scheduler) and not can_be_shared_out(result.settings):
+        tell(tr("Only the cut sets of the full rule can be shared out, so this ran in one process."))
     chosen = chosen_format(Format, format, output)
     if chosen == "table":
         text = terminal.analysis_page(result, time, top or terminal.ROWS, with_schemes=bool(bus))

@@ -6,9 +6,10 @@ it touches, and all behind that entry is lost. Only its footprint in that neares
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 
 from gridrel.graph.dominators import NO_BLOCK, BlockTree
+from gridrel.model.selection import grouped
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.layout import Layout
 from gridrel.operation.zones import Zones
@@ -42,7 +43,7 @@ class Areas:
         self._areas: dict[tuple[int, Spans], Area] = {}
         self._unions: dict[tuple[Area, Area], Area] = {}
         self._timelines: dict[Location, Timeline] = {}
-        self._zone_area = [self._of_nodes(nodes) for nodes in zones.nodes]
+        self._zone_area = [self._of_nodes(nodes) for nodes in grouped(zip(zones.final, count())).values()]
         for children in zones.children:
             parts = [self._zone_area[child] for child in children]
             block = min([part.block for part in parts])
@@ -149,6 +150,8 @@ class Areas:
         for location in locations if borders else ():
             held = self._zones_taken(location) if location[0] < 0 else dict.fromkeys(location, NEVER)
             taken = {initial_of[zone] for zone in held}
+            if borders.keys().isdisjoint(taken):
+                continue
             own = self.of_short_circuit(location)
             for zone in taken:
                 for switch, near, far, beyond in borders.get(zone, ()):
@@ -159,6 +162,7 @@ class Areas:
                             reaches_until = [min(zones.parted_at(near, part), until) for part, until in held.items()]
                             end = min(end, max(reaches_until))
                         yield location, switch, own[0][1], self._joined(own, beyond, end)
+        self._unions.clear()
 
     def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int, Timeline]]]:
         """For each initial zone, the switches around it, each with the zones at its two ends and the area beyond it.

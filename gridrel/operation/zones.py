@@ -27,10 +27,6 @@ class Zones:
         numbers: dict[int, int] = {}
         self.final = [numbers.setdefault(find_leader(leader, node), len(numbers)) for node in range(node_count)]
         """The final zone of each node."""
-        self.nodes: list[list[int]] = [[] for _ in numbers]
-        """The nodes of each final zone."""
-        for node, zone in enumerate(self.final):
-            self.nodes[zone].append(node)
         self.children: list[list[int]] = []
         """What each of the other zones splits into."""
         self._parent: list[int | None] = [None] * len(numbers)

@@ -1,6 +1,6 @@
 """The outcome of an analysis."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -66,6 +66,9 @@ class IndicesById(Mapping[str, Indices], ShownInNotebooks):
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def values(self) -> ValuesView[Indices]:
+        return self._rows.values()
 
     def __repr__(self) -> str:
         lines = [repr(row) for row, _ in zip(self._rows.values(), range(_ROWS_IN_A_REPR), strict=False)]

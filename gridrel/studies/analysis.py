@@ -10,6 +10,7 @@ from gridrel.methods.categories.check import check_categories
 from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.methods.cutsets.study import BasicStudy
 from gridrel.methods.descriptors import METHODS, checked_settings
+from gridrel.methods.executor import Executor
 from gridrel.methods.simulation.request import problems_of_the_seed
 from gridrel.model.lookup import chosen_buses
 from gridrel.model.network import Network
@@ -36,6 +37,8 @@ def analyze(
     ignore_ratings: bool = False,
     uncertainty: bool = False,
     seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """The reliability of every bus and load of a network, and of the system.
 
@@ -45,6 +48,7 @@ def analyze(
     `stuck_with="short-circuits"` makes the two-scheme method pair no open circuit with a stuck switch.
     `ignore_ratings` takes everything to carry any load, to show what the ratings cost.
     `uncertainty` gives each index an `interval`, from the error factors of the rates; `seed` is for its draws.
+    Local `workers`, or those of the Dask `scheduler` at an address, play the failures of the full rule's cut sets.
 
     >>> import gridrel
     >>> result = gridrel.analyze(gridrel.example("rbts-bus2"), overlap=1)
@@ -54,14 +58,24 @@ def analyze(
     settings = checked_settings(method, overlap, stuck_with, rule=rule)
     only = chosen_buses(network, buses)
     network = network.without_ratings() if ignore_ratings else network
-    if not uncertainty:
-        return analysis(network, settings, only)
-    check_seed(seed)
-    from gridrel.studies.uncertainty import with_uncertainty
-
+    executor = Executor(workers, scheduler)
+    if problems := [*executor.problems(), *(problems_of_the_seed(seed) if uncertainty else ())]:
+        raise InputError(*problems)
     with task(tr("Analysing")):
-        study = METHODS[settings.method].solve(network, settings, only)
+        if (scheduler or (workers or 1) > 1) and can_be_shared_out(settings):
+            study: FullStudy | BasicStudy | ClassicalStudy = FullStudy(network, settings, executor)
+        else:
+            study = METHODS[settings.method].solve(network, settings, only)
+        if not uncertainty:
+            return result_of(study, only)
+        from gridrel.studies.uncertainty import with_uncertainty
+
         return with_uncertainty(result_of(study, only), study, seed)
+
+
+def can_be_shared_out(settings: StudySettings) -> bool:
+    """Only the full rule plays failures one by one. The others solve a mesh as a whole."""
+    return not (settings.is_basic or METHODS[settings.method].is_classical)
 
 
 def check_seed(seed: int) -> None:

@@ -2,16 +2,25 @@
 
 import json
 import os
+import pickle
 import signal
 import socket
 import sys
+from contextlib import contextmanager
+from itertools import cycle
 
 import pytest
 
 import gridrel
 from gridrel.methods import executor
+from gridrel.methods.cutsets.full import plays
+from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.methods.executor import Executor
 from gridrel.model import progress
+from gridrel.results.settings import StudySettings
+from gridrel.studies.analysis import result_of
+from tests.conftest import sampled
+from tests.twins.random_schemes import random_scheme
 
 YEARS = 130_000
 
@@ -71,6 +80,9 @@ def test_a_provider_that_no_other_process_can_read():
 @pytest.mark.parametrize(
     "command",
     [
+        "analyze networks/city-rp.xml",
+        "analyze networks/hospital.xml",
+        "analyze networks/rated-feeders.xml",
         "compare networks/substation-single-bus.xml networks/substation-ring-bus.xml",
         "forecast networks/cable-life.xml --years 3",
         "simulate networks/open-loop.xml --precision 0.7%",
@@ -128,3 +140,39 @@ def test_without_dask(cli, monkeypatch):
     status, _, err = cli("simulate networks/open-loop.xml --years 10 --scheduler unused")
     assert status == 2
     assert "pip install '.[cluster]'" in err
+
+
+class WithOwnCaches:
+    """An executor whose three workers take turns, each with a copy of the function, as processes have."""
+
+    @contextmanager
+    def rounds(self, function):
+        workers, self.answers = cycle([pickle.loads(pickle.dumps(function)) for _ in range(3)]), 0
+
+        def run(jobs):
+            for job in jobs:
+                self.answers += len(answers := next(workers)(pickle.loads(pickle.dumps(job))))
+                yield pickle.loads(pickle.dumps(answers))
+
+        yield run
+
+
+@pytest.mark.parametrize("in_two_passes", [False, True])
+@pytest.mark.parametrize("seed", ["rated-feeders", *range(sampled(20))])
+def test_plays_made_ahead_change_neither_a_digit_nor_the_count_of_work(seed, in_two_passes, monkeypatch):
+    network = gridrel.example(seed) if isinstance(seed, str) else random_scheme(seed)
+    settings, workers = StudySettings(in_two_passes=in_two_passes), WithOwnCaches()
+    monkeypatch.setattr(plays, "_PLANS_A_JOB", 2)
+    alone, shared = FullStudy(network, settings), FullStudy(network, settings, workers)
+    assert result_of(shared).to_dict() == result_of(alone).to_dict()
+    assert shared.plays == alone.plays
+    assert workers.answers >= sum(not event.outage.needs_running for event in shared.events)
+
+
+def test_analysis_on_local_workers(cli):
+    command = "analyze networks/rated-feeders.xml --format json"
+    assert cli(f"{command} --workers 2") == cli(command)
+    basic = cli(f"{command} --rule basic --workers 2")
+    assert basic.out == cli(f"{command} --rule basic").out
+    assert "this ran in one process" in basic.err
+    assert cli(f"{command} --rule basic --workers 0").status == 2

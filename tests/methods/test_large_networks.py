@@ -40,6 +40,22 @@ def test_closed_ring_of_1000_sections():
     assert len(result.cut_sets("2")) == 2 * (sections - 2)
 
 
+@pytest.mark.parametrize(("rule", "rungs"), [("basic", 300), ("full", 12)])
+def test_closed_ladder(rule, rungs):
+    ends = [(f"a{n}", f"b{n}") for n in range(rungs)]
+    ends += [(f"{rail}{n}", f"{rail}{n + 1}") for rail in "ab" for n in range(rungs - 1)]
+    elements = [Source("grid", bus="a0"), *(Bus(f"{rail}{n}") for rail in "ab" for n in range(rungs))]
+    for n, (one, other) in enumerate(ends):
+        elements.append(Chain(from_bus=one, to_bus=other, parts=[Breaker(f"P{n}"), cable(n), Breaker(f"Q{n}")]))
+    result = gridrel.analyze(Network(elements), rule=rule, overlap=2)
+    for n in range(1, rungs):
+        # Both rails in any span before it, or the two cables at the source. A bus at the far end has two of its own.
+        pairs = n + 1 + (n == rungs - 1)
+        for bus in (f"a{n}", f"b{n}"):
+            assert result.buses[bus].failure_rate_per_yr == pytest.approx(2 * pairs * RATE**2 * REPAIR / 8760, rel=1e-9)
+    assert len(result.cut_sets("b10")) == 11
+
+
 def test_a_tiny_rate_keeps_its_digits_beside_a_large_one():
     elements = [Source("grid", bus="S"), Bus("S")]
     rates = {"a": 1e3, "b": 1e-15, "c": 0.0, "d": 0.1}

@@ -1,7 +1,8 @@
 """Cut sets with one area: a failure alone, a short circuit that a stuck breaker lets spread, and maintenance alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 
 from gridrel.methods.cutsets.blame import Blame, Demand, Harm, scaled, summed
 from gridrel.methods.cutsets.contingencies import Contingencies
@@ -12,7 +13,7 @@ from gridrel.operation.areas import Area, Timeline
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.losses import Loss, beyond, losses_of
 
-_Outage = tuple[list[Failure], StuckSwitch | None, list[tuple[float, list[Loss]]]]
+_Outage = tuple[list[Failure], StuckSwitch | None, Sequence[tuple[float, list[Loss]]]]
 """Failures that act alike, the stuck switch if any, and when each stage ends with the buses that it cuts off."""
 
 
@@ -30,9 +31,9 @@ class SingleAreaCuts:
             if (runs := [(start, stop) for start, stop, restored_at in losses[area] if restored_at == NEVER])
         ]
 
+        with_losses = cache(lambda stage: (stage[0], losses[stage[1]]))  # a feeder's faults share their first stages
         self._outages: list[_Outage] = [
-            (failures, None, [(until, losses[area]) for until, area in timeline])
-            for timeline, failures in contingencies.failures.items()
+            (failures, None, tuple(map(with_losses, timeline))) for timeline, failures in contingencies.failures.items()
         ]
         further: dict[tuple[Area, Area], list[Loss]] = {}
         for (breaker, own, timeline), failures in spread.items():

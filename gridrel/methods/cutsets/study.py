@@ -1,7 +1,8 @@
 """All cut sets of a network, in shared form."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import starmap
 
 from gridrel.language import tr
 from gridrel.methods.cutsets.blame import Blame
@@ -30,19 +31,17 @@ class CutSetStudy:
         self.pairs = PairCuts(contingencies, with_overlaps=overlap == 2)
 
     @cached_property
-    def _schemes(self) -> list[list[tuple[float, float]]]:
+    def _schemes(self) -> list[list[Scheme]]:
         totals = Totals(self._layout.bus_count), Totals(self._layout.bus_count)
         with task(tr("Adding up the cut sets")):
             self.single.add_to(*totals)
             self.pairs.add_to(*totals)
-            return [scheme.per_bus() for scheme in totals]
+            return [list(starmap(lru_cache(64)(Scheme), scheme.per_bus())) for scheme in totals]  # neighbours share
 
     def indices(self) -> dict[str, Indices]:
         """The indices of every bus that has supply in the normal state."""
         first, second = self._schemes
-        return {
-            bus: Indices(bus, Scheme(*first[n]), Scheme(*second[n])) for bus, n in self._layout.bus_numbers().items()
-        }
+        return {bus: Indices(bus, first[n], second[n]) for bus, n in self._layout.bus_numbers().items()}
 
     def blame(self, loads: Iterable[Load]) -> Blame:
         """What each failure and each stuck switch has a part in."""
@@ -88,9 +87,9 @@ class BasicStudy(CutSetStudy):
         """The indices of every live bus, planned and momentary ones too."""
         first, second = self._schemes
         self.single.add_planned_to(totals := Totals(self._layout.bus_count))
-        planned = totals.per_bus()
+        planned, momentary_rate = totals.per_bus(), self._momentary_rate
         return {
-            bus: Indices(bus, Scheme(*first[n]), Scheme(*second[n]), planned[n], Later(self._momentary_rate, bus))
+            bus: Indices(bus, first[n], second[n], planned[n], Later(momentary_rate, bus))
             for bus, n in self._layout.bus_numbers().items()
         }
 

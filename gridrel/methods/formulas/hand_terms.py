@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable
 
 from gridrel.methods.cutsets import terms as basic
-from gridrel.methods.cutsets.full import search
+from gridrel.methods.cutsets.full import branches
 from gridrel.methods.cutsets.full.scenarios import RECENT, Duty, Event, Outcome
 from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.methods.cutsets.study import BasicStudy
@@ -75,7 +75,7 @@ def _of_basic_rule(term: basic.Term) -> HandTerm:
     return HandTerm(fresh, standing, stuck, (), consequence, None, term.rate_per_yr, hours)
 
 
-def _of_full_rule(term: search.Term, wiring: Wiring) -> HandTerm:
+def _of_full_rule(term: branches.Term, wiring: Wiring) -> HandTerm:
     scenario = term.outcome.scenario
     return HandTerm(
         _occurrence(scenario.fresh),

@@ -1,7 +1,7 @@
 """Play one outage on the state that earlier ones have left."""
 
 import sys
-from collections.abc import Sequence, Set
+from collections.abc import Hashable, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
@@ -69,11 +69,24 @@ class Play(NamedTuple):
     """The switches that tripped on fault current."""
 
 
+Bill = list[tuple[int, Hashable]]
+"""Amounts of work, each with what it was for if that is to count only once."""
+
+
 class Ratings(Protocol):
     """What keeps a restoration within the ratings: see `operation.ratings`."""
 
-    work: float
     has_planned: bool
+
+    @property
+    def work(self) -> float:
+        """In plays."""
+
+    def open_a_bill(self) -> Bill:
+        """A list to which all work goes from now on, for the ratings of another process to pay."""
+
+    def pay(self, bill: Bill) -> None:
+        """Count work that was done elsewhere, exactly as if it had been done here."""
 
     def within_ratings(self, given: Conditions, free: Restoration, since_h: float, until_h: float) -> Restoration:
         """`free` is what happens if nothing has a rating."""

@@ -8,7 +8,6 @@ directions and areas let it, and lights all below that point.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence, Set
 from heapq import heapify, heappop, heappush
-from types import MappingProxyType
 from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
@@ -85,11 +84,11 @@ class Plan(NamedTuple):
     takes: Sequence[Take] = ()
     opened: frozenset[int] = frozenset()
     """The switches that stay open to shed load, or to share it between supplies."""
-    held_open_h: Mapping[int, float] = MappingProxyType({})
+    held_open_h: Mapping[int, float] = {}
     shortfalls: Sequence[Shortfall] = ()
     is_best: bool = True
     """Every search for it was complete."""
-    shed: Mapping[int, Runs] = MappingProxyType({})
+    shed: Mapping[int, Runs] = {}
     """The switches that shed load at t = 0, each with the nodes that may go off in its place if it sticks."""
 
 

@@ -4,7 +4,7 @@ A plan is no more than some edges held open. The ordinary restoration is played 
 checked, so whatever the search gets wrong, a plan is feasible. Mostly the first try, with nothing held, fits.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Runs, holds, without
 from gridrel.model.network import Network, has_limits
 from gridrel.operation.circuit import NEVER
-from gridrel.operation.course.player import Player
+from gridrel.operation.course.player import Bill, Player
 from gridrel.operation.course.restoration import Breach, Conditions, Plan, Restoration, Shortfall
 from gridrel.operation.course.wiring import NO_EDGE, TRIP, Wiring
 from gridrel.operation.ratings.capacity import FULL, Capacity, Level, levels_of
@@ -23,10 +23,13 @@ from gridrel.operation.ratings.search import Choice, Kind, Problem, TreeSearch, 
 from gridrel.operation.ratings.zones import Zoning
 
 # Work is counted in steps of the search, and never timed, so that every machine gives the same plans.
-_STEPS, _FEW_STEPS, _STEPS_PER_PLAY = 6000, 200, 60
+_STEPS, _FEW_STEPS = 6000, 200
 _SMALL, _FOR_THE_PROGRAMME = 12, 32
 """Up to so many zones, every outage gets the full number of steps, and a single failure the programme."""
 _MOST_TRIES = 25
+# What each kind of work costs. They are whole numbers, so that no order of adding them up changes the sum.
+_A_PLAY, _A_CHECK, _A_LOADING, _A_LOAD_FLOW, _A_WAY, _A_STEP = 120, 36, 2, 1200, 15, 2
+_PLANNING = "planning"
 
 
 def player_of(network: Network, wiring: Wiring, level: Level | None = None) -> Player:
@@ -58,10 +61,33 @@ class Planner:
             self._hand_h[edge] if wiring.gear[edge] and edge != NO_EDGE else None for edge in wiring.feeder
         ]
         self._solved = lru_cache(20_000)(self._solve)
-        self.work = 0.0
-        """In plays."""
+        self._work = 0
+        self._bill: Bill | None = None
+        self._pay_once = lru_cache(20_000)(self._pay_for)
         self.has_planned = False
         """Whether any restoration has not fitted as it was."""
+
+    @property
+    def work(self) -> float:
+        """In plays."""
+        return self._work / _A_PLAY
+
+    def open_a_bill(self) -> Bill:
+        """A list to which all work goes from now on, for the planner of another process to pay."""
+        self._bill = []
+        return self._bill
+
+    def pay(self, bill: Bill) -> None:
+        """Count some work."""
+        if self._bill is not None:
+            self._bill += bill
+            return
+        for amount, purpose in bill:
+            (self._pay_for if purpose is None else self._pay_once)(amount, purpose)
+
+    def _pay_for(self, amount: int, purpose: Hashable) -> None:
+        self._work += amount
+        self.has_planned |= purpose == _PLANNING
 
     def normal_overloads(self) -> dict[str, float]:
         """The loading of each element that is overloaded in the normal state."""
@@ -90,7 +116,7 @@ class Planner:
         if not last.breach:
             free.plan = Plan(takes=last.flows.takes)
             return free
-        self.has_planned = True
+        self.pay([(0, _PLANNING)])
         return _Stages(self, given).play(since_h if given.outage.is_planned else 0.0, until_h)
 
     def _times_of_change(self, free: Restoration) -> list[float]:
@@ -106,20 +132,22 @@ class Planner:
 
     def _checked(self, held_open_h: dict[int, float], restoration: Restoration, time_h: float) -> _Try:
         flows, breach = Flows(self.capacity, restoration, time_h), None
-        self.work += 0.3 + len(flows.loadings) / 60
+        self.pay([(_A_CHECK + _A_LOADING * len(flows.loadings), None)])
         if flows.overloads:
             edge, loading = next(iter(flows.overloads.items()))
             breach = Breach(self._wiring.ids[edge], loading)
         elif self.load_flow and (flows.bypasses or flows.splits):
-            breach, self.work = self.load_flow.breach(flows), self.work + 10
+            breach = self.load_flow.breach(flows)
+            self.pay([(_A_LOAD_FLOW, None)])
         return _Try(held_open_h, restoration, flows, breach)
 
     def chosen(self, problem: Problem, *, is_thorough: bool) -> tuple[list[int], bool]:
         """The ways to take, and whether no others are better."""
         ways, is_best = list[int](), True
-        self.work += len(problem.ways) / 8
+        self.pay([(_A_WAY * len(problem.ways), None)])
         for part, numbers in independent_parts(problem):
             choice = self._solved(part, is_thorough)
+            self.pay([(_A_STEP * choice.steps, (part, is_thorough))])
             ways += map(numbers.__getitem__, choice.ways)
             is_best &= choice.is_best
         return ways, is_best
@@ -134,7 +162,6 @@ class Planner:
             choice = best._replace(is_best=other.is_best, steps=choice.steps + other.steps)
         if not choice.is_best and is_thorough and (size <= _FOR_THE_PROGRAMME or has_priorities):
             choice = improved(problem, choice)
-        self.work += choice.steps / _STEPS_PER_PLAY
         return choice
 
     def switching_times_h(self, now: Restoration) -> set[float]:

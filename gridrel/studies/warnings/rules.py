@@ -141,7 +141,8 @@ def full_caveats(study: FullStudy) -> tuple[list[str], list[str]]:
     ]
     cut_short, notes = cut_short_caveats(study.cut_short)
     warnings, assumptions = warnings + cut_short, assumptions_about(network, settings) + notes
-    if idle := [bus.id for bus in network.buses if study.wiring.number[bus.id] in study.wiring.sets_behind]:
+    standby = {study.wiring.names[node] for node in study.wiring.sets_behind}
+    if idle := standby and [bus.id for bus in network.buses if bus.id in standby]:
         assumptions.append(
             tr(
                 "Bus {names} is that of a standby source, and carries no load. Its figures leave out failed starts"

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from gridrel.methods.cutsets.blame import Blame
+from gridrel.methods.cutsets.full.plays import Plays
 from gridrel.methods.cutsets.full.scenarios import Event, Outcomes, Scenario, Scenarios, overlaid
 from gridrel.methods.cutsets.full.study import FullStudy
 from gridrel.model.ratings import stated_rating, unit_of_rating
@@ -93,4 +94,4 @@ class _Costs:
 
 
 def _outcomes(player: Player, event: Event) -> Outcomes:
-    return Scenarios(player).played(Scenario((), event))[1]
+    return Scenarios(Plays(player)).played(Scenario((), event))[1]

@@ -11,13 +11,14 @@ from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run, holds, merged, without
 from gridrel.language import tr
 from gridrel.methods.cutsets.full.branches import Scope, within
+from gridrel.methods.cutsets.full.plays import Plays, Single
 from gridrel.methods.cutsets.full.scenarios import Event, Outcomes, Scenario
 from gridrel.methods.cutsets.full.search import Search, competing
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.progress import task
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.operation.circuit import NEVER
-from gridrel.operation.course.player import Course, Play, Player
+from gridrel.operation.course.player import Course
 from gridrel.operation.course.restoration import Take
 from gridrel.operation.course.wiring import Wiring
 
@@ -28,28 +29,30 @@ _MOST_THREATS = 30_000
 class FirstPass(Search):
     """`pairs` holds the λ and the U of the pairs of each bus, or is None if none are to count."""
 
-    def __init__(self, player: Player, events: list[Event], pairs: Mapping[str, tuple[float, float]] | None) -> None:
-        wiring, self._pairs = player.wiring, pairs
+    def __init__(self, plays: Plays, events: list[Event], pairs: Mapping[str, tuple[float, float]] | None) -> None:
+        wiring, self._pairs = plays.player.wiring, pairs
         automatic = [gear for gear in wiring.gear if gear and gear.is_automatic and gear.stuck_chance]
         self._mended_h = max((gear.hand_h for gear in automatic), default=0.0)
         """By then any automatic switch that sticks has been operated by hand."""
         self._at_once, self._by_hand, self._third, self._threats = (Totals(wiring.buses_before[-1]) for _ in range(4))
         self._taking: list[tuple[Event, Sequence[Take], list[Run]]] = []
-        super().__init__(player, events, 1)
+        super().__init__(plays, events, 1)
 
     def _start(self) -> None:
         """Failures that act alike until stuck switches are mended share one tree, as all on a feeder mostly do."""
         alike: dict[Hashable, tuple[list[Event], Course, Outcomes, list[Run]]] = {}
+        self._plays.expect((event.outage, None) for event in self._events if not event.outage.needs_running)
         with task(tr("Playing each failure"), len(self._events)) as advance:
             for event in self._events:
                 advance()
                 if event.outage.needs_running:
                     continue
-                play, course, outcomes = self._alone(event)
-                self._bound_the_pairs(event, play, course)
+                single, outcomes = self._alone(event)
+                if (course := single.course).routes or course.plan.takes:
+                    self._bound_the_pairs(event, single)
                 if event.outage.is_planned:
                     continue
-                key, late = self._early_course(event, play, course) if course.calls else (None, self._only)
+                key, late = self._early_course(event, single) if course.calls else (None, self._only)
                 if late:
                     self._count(Scenario((), event), outcomes, within(self._whole_scope(event), late))
                 if course.calls:
@@ -58,16 +61,17 @@ class FirstPass(Search):
             self._charge_the_pairs()
         trees = [self._root(*members) for members in alike.values()]
         self._allowance.renew()
+        self._expect_stuck_switches(tree[:2] for tree in reversed(trees))
         with task(tr("Playing stuck switches"), len(trees)) as advance:
             while trees:
                 self._branch(*trees.pop(), is_wide=True)
                 advance()
 
-    def _early_course(self, event: Event, play: Play, course: Course) -> tuple[Hashable, list[Run]]:
+    def _early_course(self, event: Event, single: Single) -> tuple[Hashable, list[Run]]:
         """All that decides its stuck branches, or None; and the nodes that are dark too long for those to matter."""
-        wiring, outage, trip = self._wiring, event.outage, play.given.trip
+        wiring, outage, trip, course = self._wiring, event.outage, single.trip, single.course
         until_h = outage.locating_h + max(self._mended_h, wiring.momentary_limit_h)
-        is_plain = len(play.epochs) == 1 and not (outage.is_temporary or trip.sectionalisers) and event.mean_h > until_h
+        is_plain = not (single.uses_reserves or outage.is_temporary or trip.sectionalisers) and event.mean_h > until_h
         is_plain &= course.plan.shed.keys().isdisjoint(call.switch for call in course.calls)  # no mending undoes that
         if not is_plain or not all((gear := wiring.gear[call.switch]) and gear.is_automatic for call in course.calls):
             return None, []
@@ -105,11 +109,11 @@ class FirstPass(Search):
                     [(start, stop, stake.weight * pairs, stake.weight * share * hours) for start, stop, stake in inside]
                 )
 
-    def _bound_the_pairs(self, event: Event, play: Play, course: Course) -> None:
-        wiring, bus, feeds = self._wiring, self._wiring.buses_before, play.epochs[0].mains.feeds
+    def _bound_the_pairs(self, event: Event, single: Single) -> None:
+        wiring, bus, feeds, course = self._wiring, self._wiring.buses_before, single.feeds, single.course
         rate = 0.0 if event.outage.is_planned else event.rate_per_yr
         # A way round that is taken by hand also brings buses back from their transfers.
-        is_by_hand = any(feed.time_h > 0 and feed.closes for feed in feeds) or bool(play.given.state.closed)
+        is_by_hand = any(feed.time_h > 0 and feed.closes for feed in feeds) or single.is_on_ties
         if course.plan.takes:
             self._taking.append((event, course.plan.takes, competing(course)))
         time_of = {feed.edge: feed.time_h for feed in feeds}

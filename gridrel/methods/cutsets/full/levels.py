@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from gridrel.methods.cutsets.full.branches import Blink, Term
+from gridrel.methods.cutsets.full.plays import Plays, Workers
 from gridrel.methods.cutsets.full.scenarios import Event, Outcome
 from gridrel.methods.cutsets.full.search import Search
 from gridrel.operation.course.player import Player
@@ -17,10 +18,12 @@ Pairs = list[tuple[float, float]]
 class OverLevels(Generic[S]):
     """`search` is called for each level, the highest first, until at one no rating binds: the rest are like that."""
 
-    def __init__(self, players: Sequence[tuple[Level, Player]], search: Callable[[Level, Player], S]) -> None:
+    def __init__(
+        self, players: Sequence[tuple[Level, Player]], workers: Workers | None, search: Callable[[Level, Plays], S]
+    ) -> None:
         self.searches: dict[Level, S] = {}
         for number, (level, player) in enumerate(players):
-            self.searches[level] = found = search(level, player)
+            self.searches[level] = found = search(level, Plays(player, level, workers))
             if not (player.ratings and player.ratings.has_planned):
                 self.searches |= {lower: found for lower, _ in players[number:]}
                 break

@@ -1,11 +1,12 @@
 """Combinations of events, how often each happens, and what it costs each bus."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from gridrel.graph.runs import merged, without
+from gridrel.methods.cutsets.full.plays import Plays
 from gridrel.methods.outages import hand_closing_h
 from gridrel.model.failures import Failure
 from gridrel.model.selection import grouped
@@ -78,6 +79,11 @@ class Scenario(NamedTuple):
         return rate
 
     @property
+    def switches(self) -> frozenset[int]:
+        """Those that are stuck."""
+        return frozenset([switch for _, switch in self.stuck])
+
+    @property
     def has_a_stuck_switch(self) -> bool:
         """Whether it belongs to the second scheme."""
         return any(switch != RECENT for _, switch in self.stuck) if self.standing else bool(self.stuck)
@@ -136,8 +142,8 @@ def overlaid(
 class Scenarios:
     """Plays scenarios. Only one with a standing outage asks for another again, so only then are any remembered."""
 
-    def __init__(self, player: Player, *, remembers: bool = True) -> None:
-        self._player, self._wiring = player, player.wiring
+    def __init__(self, plays: Plays, *, remembers: bool = True) -> None:
+        self._plays, self._player, self._wiring = plays, plays.player, plays.player.wiring
         self.played = lru_cache(_REMEMBERED if remembers else 0)(self._played)
         self.standing = lru_cache(_REMEMBERED)(self._standing)
         self.alone: dict[Event, tuple[Course, Outcomes]] = {}
@@ -146,6 +152,10 @@ class Scenarios:
         """The events for which the search for a plan was not complete, with how many other events it took."""
         self.count = 0
         """How many plays it has made."""
+
+    def expect(self, scenarios: Iterable[Scenario]) -> None:
+        """Say which may be played next, in that order."""
+        self._plays.expect((one.fresh.outage, one.switches) for one in scenarios if not one.standing)
 
     def forget(self) -> None:
         """Let go of all courses."""
@@ -157,9 +167,12 @@ class Scenarios:
         standing, fresh, stuck = scenario
         if not standing and not stuck and fresh in self.alone:
             return self.alone[fresh]
-        state = self.standing(standing, frozenset([d for d in stuck if d[0] is not fresh]))[0] if standing else NORMAL
+        if standing:
+            state = self.standing(standing, frozenset([d for d in stuck if d[0] is not fresh]))[0]
+            course = self._player.course(state, fresh.outage, scenario.switches)
+        else:
+            course = self._plays.course(fresh.outage, scenario.switches)
         self.count += 1
-        course = self._player.course(state, fresh.outage, {switch for _, switch in stuck})
         if not course.plan.is_best:
             self.cut_short.setdefault(fresh, len(standing) + len(stuck))
         return course, self.outcomes(scenario, course)

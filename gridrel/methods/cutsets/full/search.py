@@ -15,8 +15,9 @@ A branch adds only what it does beyond its parent. With a lost infeed of rate λ
 The terms are disjoint, so their sum is the exact λ·(1 − (1 − qT)(1 − qQ)).
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run, Runs, common, holds, meets, merged, without
@@ -24,6 +25,7 @@ from gridrel.language import tr
 from gridrel.methods.cutsets.full.allowance import Allowance, Bound, Spill
 from gridrel.methods.cutsets.full.branches import Blink, Scope, Stake, Term, split, within
 from gridrel.methods.cutsets.full.exposure import ProtectionZones, Threats, threats_of
+from gridrel.methods.cutsets.full.plays import Plays, Single
 from gridrel.methods.cutsets.full.rivals import Rivals
 from gridrel.methods.cutsets.full.scenarios import (
     RECENT,
@@ -44,7 +46,7 @@ from gridrel.model.progress import task
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.course.outages import NORMAL
-from gridrel.operation.course.player import Course, Play, Player, Route
+from gridrel.operation.course.player import Course, Route
 from gridrel.operation.course.spells import NO_TOLL, Toll
 
 # Work is counted in plays, and never timed, so that every machine gives the same figures.
@@ -55,7 +57,11 @@ _SHARES = (40, 2e-5), (120, 3e-4), (NEVER, 2e-3)
 _TOO_SMALL_TO_TAKE_UP, _MOST_TIGHTENINGS = 0.004, 6
 
 
-Step = Callable[[], None]
+class Step(NamedTuple):
+    """Something that has been put off, with the scenario that it may play."""
+
+    take: Callable[[], None]
+    scenario: Scenario | None = None
 
 
 class Search:
@@ -65,12 +71,13 @@ class Search:
     """
 
     def __init__(
-        self, player: Player, events: list[Event], overlap: int, only: Runs | None = None, rivals: Rivals | None = None
+        self, plays: Plays, events: list[Event], overlap: int, only: Runs | None = None, rivals: Rivals | None = None
     ) -> None:
+        self._plays, player = plays, plays.player
         self._player, self._wiring, self._events, self._overlap = player, player.wiring, events, overlap
         self._only = only or [(1, player.wiring.live)]
         self._budget = _PLAYS + _PLAYS_PER_EVENT * len(events)
-        self._scenarios = Scenarios(player, remembers=overlap > 1)
+        self._scenarios = Scenarios(plays, remembers=overlap > 1)
         self._zones = ProtectionZones(player.wiring, events, self._budget * _THREATS_PER_PLAY / 4)
         self.rivals = rivals or Rivals(player.wiring, self._zones)
         share = next(share for most, share in _SHARES if len(events) <= most)
@@ -105,9 +112,10 @@ class Search:
             steps, self._next_round = self._next_round, []
             if self._work + 10 * len(steps) > self._most_work:
                 steps.sort(key=lambda step: -step[0])
+            self._scenarios.expect(step.scenario for _, step in steps if step.scenario)
             with task(tr("Playing failures together"), len(steps)) as advance:
                 for _, step in steps:
-                    step()
+                    step.take()
                     advance()
             self._play_wanted()
 
@@ -117,6 +125,7 @@ class Search:
         far = self._zones.far_from(self._only, events) if self._only != [(1, self._wiring.live)] else {}
         with task(tr("Playing each failure"), 2 * (len(events) - len(far))) as advance:
             singles = []
+            self._plays.expect((event.outage, None) for event in events if event not in far)
             for event in events:
                 if event not in far:
                     singles.append(self._play_alone(event))
@@ -124,6 +133,7 @@ class Search:
             for scenario, course, _, dark in singles:
                 self._zones.note_course(scenario.fresh, course, dark)
             self._allowance.renew()
+            self._expect_stuck_switches(single[:2] for single in reversed(singles))
             while singles:
                 self._branch(*singles.pop()[:3], is_wide=True)
                 advance()
@@ -131,6 +141,9 @@ class Search:
         for event, zone in far.items():
             spill = zone, *self._most_added(Scenario((), event), Stake(event.rate_per_yr))
             self._offer(Scenario((), event), self._whole_scope(event), [], spill, may_wait=True)
+
+    def _expect_stuck_switches(self, roots: Iterable[tuple[Scenario, Course]]) -> None:
+        self._plays.expect((root.fresh.outage, frozenset([c.switch])) for root, course in roots for c in course.calls)
 
     def _whole_scope(self, event: Event) -> Scope:
         return [(*run, Stake(event.rate_per_yr)) for run in self._only]
@@ -177,35 +190,32 @@ class Search:
 
     def _play_alone(self, event: Event) -> tuple[Scenario, Course, Scope, Runs]:
         wiring, scenario = self._wiring, Scenario((), event)
-        play, course, outcomes = self._alone(event)
-        self._scenarios.alone[event], mains = (course, outcomes), play.epochs[0].mains
-        if any(r.start == ROOT or mains.stopped or ((g := wiring.gear[r.edge]) and g.is_tie) for r in course.routes):
+        single, outcomes = self._alone(event)
+        self._scenarios.alone[event] = (course := single.course), outcomes
+        is_stopped = single.held_back is not None
+        if any(r.start == ROOT or is_stopped or ((g := wiring.gear[r.edge]) and g.is_tie) for r in course.routes):
             self._zones.note_bypass(event)
-        if mains.feeds and wiring.sets_behind:  # staff may later move the load from a set to a tie
+        if single.feeds and wiring.sets_behind:  # staff may later move the load from a set to a tie
             course = course._replace(routes=[*course.routes, *self._later_routes(event, course)])
-        # A junction that is lit on the way to no bus has no route, so nothing is known of what that relies on.
-        lit = merged([run for feed, _ in mains.served_by() if feed.time_h <= 0 for run in feed.runs])
-        dark = merged([*without(mains.darkened, lit), *[one[:2] for one in course.interruptions if one[2][-1].end_h]])
+        dark = merged([*single.not_lit_at_once, *[one[:2] for one in course.interruptions if one[2][-1].end_h]])
         if event.outage.is_planned:
             return scenario, course._replace(calls=()), self._whole_scope(event), dark
         return scenario, course, self._count(scenario, outcomes, self._whole_scope(event)), dark
 
-    def _alone(self, event: Event) -> tuple[Play, Course, Outcomes]:
+    def _alone(self, event: Event) -> tuple[Single, Outcomes]:
         """Play an event in the normal state, and note what only that tells."""
-        wiring, play = self._wiring, self._player.play(NORMAL, event.outage)
-        course, mains = self._player.course_of(play), play.epochs[0].mains
+        wiring, course = self._wiring, (single := self._plays.single(event.outage)).course
         outcomes = self._scenarios.outcomes(Scenario((), event), course)
         self.rivals.note(event, course.plan.takes)
         if not course.plan.is_best:
             self._scenarios.cut_short[event] = 0
-        if mains.stopped:
-            self.held_back.update(mains.held_back())
+        self.held_back.update(single.held_back or ())
         on_ties = [run for r in course.routes if (gear := wiring.gear[r.edge]) and gear.is_tie for run in r.runs]
-        for start, stop in merged([*on_ties, *mains.left_dark]) if on_ties else mains.left_dark:
+        for start, stop in merged([*on_ties, *single.left_dark]) if on_ties else single.left_dark:
             self.abnormal.add(wiring.buses_before[start], wiring.buses_before[stop], event.share, 0.0)
         if event.outage.is_planned:
             self.planned += [one for one in outcomes if one[2].toll.interruptions]
-        return play, course, outcomes
+        return single, outcomes
 
     def _later_routes(self, event: Event, course: Course) -> list[Route]:
         if not any(route.start in self._wiring.sets_behind for route in course.routes):
@@ -285,9 +295,9 @@ class Search:
                     rate, hours = rate + chance * more_rate, hours + chance * more_hours
             if rate or hours:
                 bounds.append((start, stop, rate, hours))
-        step = partial(self._call, scenario, scope, calls, None)
+        step = Step(partial(self._call, scenario, scope, calls, None))
         if bounds and not self._skips(bounds, None, step, may_wait=False):
-            step()
+            step.take()
 
     def _call(self, scenario: Scenario, scope: Scope, calls: Chances, routes: Sequence[Route] | None) -> None:
         """Let each switch stick in turn. Only a wide branch gives its `routes`."""
@@ -314,7 +324,7 @@ class Search:
     def _offer(
         self, child: Scenario, scope: Scope, bounds: list[Bound], spill: Spill | None, *, may_wait: bool
     ) -> None:
-        step = partial(self._offer, child, scope, bounds, spill, may_wait=False)
+        step = Step(partial(self._offer, child, scope, bounds, spill, may_wait=False), child)
         if not self._skips(bounds, spill, step, may_wait=may_wait):
             self._play(child, scope, is_wide=spill is not None)
 
@@ -379,7 +389,7 @@ class Search:
         while count:
             rate, hours = threats.bound(count, *weights)
             if room is None or (rate <= room[0] and hours <= room[1]):
-                step = partial(self._offer_outages, scenario, weights, runs, threats, count, may_wait=False)
+                step = Step(partial(self._offer_outages, scenario, weights, runs, threats, count, may_wait=False))
                 if self._skips([(*run, rate, hours) for run in runs], None, step, may_wait=may_wait):
                     return
                 room = self._allowance.room(runs)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import fsum, prod
@@ -15,10 +16,12 @@ from gridrel.methods.cutsets.full.allowance import LEAST, PROMISE
 from gridrel.methods.cutsets.full.branches import Blink, Term
 from gridrel.methods.cutsets.full.first_pass import FirstPass
 from gridrel.methods.cutsets.full.levels import OverLevels
+from gridrel.methods.cutsets.full.plays import PlaysOfAWorker
 from gridrel.methods.cutsets.full.scenarios import RECENT, Event, Scenario, events_of
 from gridrel.methods.cutsets.full.search import Search
 from gridrel.methods.cutsets.full.shared_pairs import SharedPairs
 from gridrel.methods.cutsets.totals import Totals
+from gridrel.methods.executor import Executor
 from gridrel.methods.outages import outages_of
 from gridrel.model.elements import Load
 from gridrel.model.failures import Failure, Mode
@@ -60,9 +63,10 @@ class Parts(NamedTuple):
 class FullStudy:
     """All that a network states, played by the full rule."""
 
-    def __init__(self, network: Network, settings: StudySettings) -> None:
+    def __init__(self, network: Network, settings: StudySettings, executor: Executor | None = None) -> None:
         self.network, self.settings = network, settings
-        with task(tr("Finding the cut sets")):
+        pool = executor.rounds(PlaysOfAWorker(network)) if executor else nullcontext()
+        with task(tr("Finding the cut sets")), pool as self._workers:
             self.directions = Directions(network)
             self.wiring = wiring = Wiring(network, self.directions)
             self.players = [(level, player_of(network, wiring, level)) for level in levels_of(network)]
@@ -73,7 +77,7 @@ class FullStudy:
             """The buses of a large network whose pairs have been played, and are not taken from `_pairs`."""
             if len(self.events) <= LARGE and not settings.in_two_passes:
                 search: OverLevels[Any] = OverLevels(
-                    self.players, lambda _, p: Search(p, self.events, settings.overlap)
+                    self.players, self._workers, lambda _, p: Search(p, self.events, settings.overlap)
                 )
                 self._terms, self._left_out = search.terms, search.left_out
             else:
@@ -92,7 +96,7 @@ class FullStudy:
         if overlap > 1 and self.wiring.inlets:
             self._pairs = SharedPairs(self.network, self.directions, self.outages)
         sums = self._pairs.sums if self._pairs else None
-        first = OverLevels(self.players, lambda _, player: FirstPass(player, self.events, sums))
+        first = OverLevels(self.players, self._workers, lambda _, plays: FirstPass(plays, self.events, sums))
         self._terms, self._left_out = first.terms, first.left_out
         reachable = first.searches[self.players[0][0]].within_reach()
         shares = {
@@ -124,7 +128,9 @@ class FullStudy:
         before = {bus: self._figures(bus) for bus in unsure}
         only = merged((node_of[bus], node_of[bus] + 1) for bus in unsure)
         deep = OverLevels(
-            self.players, lambda level, p: Search(p, self.events, overlap, only, first.searches[level].rivals)
+            self.players,
+            self._workers,
+            lambda level, p: Search(p, self.events, overlap, only, first.searches[level].rivals),
         )
         first.cut_short = deep.cut_short | first.cut_short
         self._take(deep.terms, deep.left_out, set(unsure))
