@@ -278,6 +278,9 @@ def test_a_mesh_that_is_overloaded_by_losing_a_load_sheds():
     parts += [Breaker(f"Q{bus}", from_bus="B", to_bus=bus) for bus in "DE"]
     parts += [Load(bus.lower(), bus=bus, power_mw=power) for bus, power in zip("CDE", (2, 1, 2), strict=True)]
     assert waits(Network(parts, min_voltage_pu=0.9), "W") == {"c": 20, "d": 20}
+    for rating, is_named in (0.8, True), (1.1, False):
+        warnings = gridrel.analyze(Network(parts).with_changes("X", rating=rating), overlap=1).warnings
+        assert any("loss of a load can overload 'X'" in warning for warning in warnings) == is_named
 
 
 def test_a_generator_that_the_load_flow_takes_for_stiff_is_named():

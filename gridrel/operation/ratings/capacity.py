@@ -1,6 +1,7 @@
 """What each edge can carry, and what each node draws and is worth, at one load level."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -120,6 +121,18 @@ class Capacity:
                 if loading > 1
             }
         return loadings
+
+    def overloaded_by_less_load(self) -> Iterator[int]:
+        """The edges of meshes that would carry too much if one node drew nothing: its flow may run against theirs."""
+        for mesh, draws in self.normal_draws.items():
+            loads = [(node, power) for node, power in draws if node != mesh.top]
+            if mesh.is_hopeful or len(loads) < 2:
+                continue
+            normal = split_of(self, mesh, closed := tuple(mesh.edges), draws).loadings
+            spare = min(((1 - share) * self.limits[edge].size for edge, share in normal.items()), default=math.inf)
+            for lost in (node for node, power in loads if power.real > spare):
+                rest = draws_of((mesh.top, node, power) for node, power in loads if node != lost)
+                yield from (e for e, share in mesh.split(closed, rest, self.limits).loadings.items() if share > FULL)
 
     def normal_flow(self, node: int) -> complex:
         """All that a node and those below it in the tree draw."""

@@ -5,6 +5,7 @@ from gridrel.model.elements import Switch
 from gridrel.model.network import Network, switches_of
 from gridrel.model.selection import grouped
 from gridrel.operation.directions import Directions
+from gridrel.operation.standby import standby_sets
 from gridrel.report.tables.table import Table
 from gridrel.studies.warnings.rules import HOW_TO_LIFT
 
@@ -26,10 +27,12 @@ def direction_tables(network: Network, directions: Directions, most: int) -> lis
         )
         rows.append([name, term(element.tag), named(upstream, name), named(downstream, name), backwards])
     transfers = [s for s in switches_of(network) if s.tag == "breaker" and s.normally_open and s.is_automatic]
+    of_sets = {source.bus for source in standby_sets(network)}  # no tie feeds those
     incomers = [
         [tie.id, named(end, tie.id), found.id if (found := directions.incomers.get((tie.id, end))) else tr("none")]
         for tie in transfers
         for end in ((tie.to_bus,) if tie.one_way else (tie.from_bus, tie.to_bus))
+        if end not in of_sets
     ]
     header = tr("Element"), tr("Kind"), tr("From"), tr("To"), tr("Feeds backwards")
     tables = [

@@ -37,6 +37,14 @@ def rating_warnings(planner: Planner) -> list[str]:
                 )
             )
         )
+    if relieved := [wiring.ids[edge] for edge in dict.fromkeys(capacity.overloaded_by_less_load())]:
+        warnings.append(
+            tr(
+                "The loss of a load can overload {names} in a closed mesh. The figures may lack the shedding that"
+                " this would need.",
+                names=name_some(relieved),
+            )
+        )
     if planner.load_flow:
         if low := sorted((voltage, name) for name, (voltage, _) in planner.normal_low_voltages().items()):
             names = [compose("'{}' ({:.1f} %)", name, 100 * voltage) for voltage, name in low]
