@@ -125,6 +125,26 @@ def test_a_fault_that_spreads_through_a_closed_tie_meets_an_outage_far_from_its_
     ]
 
 
+def test_a_later_job_on_an_element_does_not_overtake_one_that_has_to_wait():
+    network = with_extras(random_network(35121, 6, "radial"), 381948)
+    causes = causes_of(network, Forest(network))[0]
+    number = {(cause.element, cause.mode.value): n for n, cause in enumerate(causes) if not cause.is_temporary}
+    events = [
+        ("B1", "short-circuit", 0.0, 10.0),
+        ("B0", "maintenance", 1.0, 1.0),
+        ("B4", "short-circuit", 2.0, 18.0),
+        ("W9", "maintenance", 3.0, 2.0),
+        ("B0", "maintenance", 4.0, 5.0),
+    ]
+    history = History(*map(np.array, zip(*((number[event[:2]], *event[2:]) for event in events), strict=True)))
+    # With B4 out until 20 h, work on B0 would cost L12 and L13 their last supply. At 10 h the work on W9 takes them
+    # out anyway, but that must not let in the second job on B0, which would keep them out beyond 12 h.
+    assert [row for row in assert_history_plays_alike(network, history) if row[1] != "forced"] == [
+        *(("L12", "planned", 10, 2), ("L13", "planned", 10, 2)),
+        *(("L14", "planned", 20, 1), ("L14", "planned", 21, 5)),
+    ]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_nodes_that_share_bits_and_states_that_are_forgotten(seed, monkeypatch):
     monkeypatch.setattr(footprints, "BITS", 5)

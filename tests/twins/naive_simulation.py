@@ -151,7 +151,9 @@ class Simulation:
                 elif not self.is_out(event):
                     self.fail(event, now)
             for work in list(waiting):
-                if not self.must_wait(work, now):
+                # An element's jobs are done in the order in which they fell due.
+                is_next = work is next(other for other in waiting if other.failure.id == work.failure.id)
+                if is_next and not self.must_wait(work, now):
                     waiting.remove(work)
                     self.out.append(Event(work.failure, now, work.duration, work.stuck))
                     self.rows += [(load, "planned", now, work.duration) for load in self.state([work], now).lost]
