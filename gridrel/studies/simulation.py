@@ -21,6 +21,7 @@ from gridrel.results.simulation import Simulation
 from gridrel.studies.warnings.models import worn_out
 from gridrel.studies.warnings.network import assumptions_about, warnings_about
 from gridrel.studies.warnings.outages import fuse_saving_limit, reclosing_warnings
+from gridrel.studies.warnings.ratings import cut_short_caveats
 from gridrel.studies.warnings.rules import course_warnings, rule_warnings
 
 if TYPE_CHECKING:
@@ -152,7 +153,10 @@ def _result(network: Network, request: Request, batches: "Batches", tally: "Tall
     warnings += rule_warnings(network, settings)
     assumptions = assumptions_about(network, settings)
     if isinstance(batches.rulebook, FullRulebook):
-        warnings += course_warnings(network, batches.rulebook.wiring)
+        alone = [batches.causes[cause].element for cause in sorted(tally.cut_short.alone)]
+        cut_short, about_others = cut_short_caveats(alone, has_others=tally.cut_short.has_others)
+        warnings += course_warnings(network, batches.rulebook.wiring) + cut_short
+        assumptions += about_others
     else:
         warnings += reclosing_warnings(network)
         assumptions += fuse_saving_limit(network)
@@ -164,22 +168,28 @@ def _result(network: Network, request: Request, batches: "Batches", tally: "Tall
     return summary(network, request, tally, warnings, assumptions)
 
 
+def _too_few_years(count: int, years: int, indices: str) -> str:
+    """`count` of the years add to the indices. If all do, the run is short, and outages are not rare."""
+    if count == years:
+        return tr(
+            "The simulated years are too few to trust the standard errors. Simulate at least {enough}.",
+            enough=_ENOUGH_YEARS,
+        )
+    return tr(
+        "Only {count} of the {years:,} years add to {indices}, too few to trust the standard errors."
+        " Simulate more years, or use the analysis, which suits rare outages better.",
+        count=count,
+        years=years,
+        indices=indices,
+    )
+
+
 def _doubts(request: Request, batches: "Batches", tally: "Tally") -> Iterator[str]:
     names = _measured(tally)
     indices, error = joined(tr(" and "), names.values()), _relative_error(tally)
     if error == math.inf and batches.causes:
         count = min(tally.system.samples[name].years_above_zero()[0] for name in names)
-        yield (
-            with_advice(
-                tr(
-                    "Only {count} of the {years:,} years add to {indices}, too few to trust the standard errors."
-                    " Simulate more years, or use the analysis, which suits rare outages better.",
-                    count=count,
-                    years=tally.years,
-                    indices=indices,
-                )
-            )
-        )
+        yield with_advice(_too_few_years(int(count), tally.years, indices))
     elif request.precision and request.precision < error < math.inf:
         yield (
             tr(

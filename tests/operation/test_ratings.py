@@ -9,6 +9,7 @@ import pytest
 import gridrel
 from gridrel import Breaker, Bus, Cable, Chain, Disconnector, InputError, Load, LoadLevel, Network, Source, Transformer
 from gridrel.methods.cutsets.full import study
+from gridrel.methods.simulation import batches
 from gridrel.operation.ratings import planner
 from tests.conftest import IS_LONG, ROOT
 from tests.twins.naive_restoration import random_rated_network
@@ -216,6 +217,23 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     result = gridrel.analyze(gridrel.load(CASES / "three-feeders.xml"), overlap=1)
     assert any("cut short" in warning for warning in result.warnings)
     assert result.system.eens_mwh_per_yr > 38.16
+
+
+@pytest.mark.parametrize(
+    ("element", "changes", "count"),
+    [("W00", {}, 1), ("QT3", {"stuck_probability": 0.5}, 2), ("W13", {"repair_time_h": 3000}, 2)],
+)
+def test_a_simulation_says_so_too_and_notes_a_stuck_switch_or_a_second_outage(monkeypatch, element, changes, count):
+    def caveats(found):
+        return [text for text in (*found.warnings, *found.assumptions) if "cut short" in text]
+
+    network = gridrel.load(CASES / "three-feeders.xml").with_changes(element, **changes)
+    assert not caveats(gridrel.simulate(network, 5))
+    monkeypatch.setattr(planner, "_STEPS", 1)
+    monkeypatch.setattr(planner, "_FOR_THE_PROGRAMME", 0)
+    monkeypatch.setattr(batches, "_YEARS", 4)
+    found = caveats(gridrel.simulate(network, 40))
+    assert (found[0], len(found)) == (caveats(gridrel.analyze(network, overlap=1))[0], count)
 
 
 @pytest.mark.parametrize("options", [{"rule": "basic"}, {"method": "exact"}, {"method": "two-scheme"}])

@@ -239,6 +239,12 @@ def test_too_few_interruptions_never_pass_for_precise():
     assert "too few to trust" in found.warnings[-1]
 
 
+def test_a_short_run_is_not_blamed_on_rare_outages():
+    warning = gridrel.simulate(feeder(50), 10).warnings[-1]
+    assert warning == "The simulated years are too few to trust the standard errors. Simulate at least 100."
+    assert gridrel.simulate(feeder(1e-6), 10).warnings[-1].startswith("Only 0 of the 10 years add to SAIFI")
+
+
 @pytest.mark.parametrize(
     "network", [feeder(0), feeder(customers=0), Network([Bus("A"), Source("S", bus="A"), Load("L", bus="A")])]
 )

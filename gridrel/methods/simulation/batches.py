@@ -94,4 +94,4 @@ class Batches:
         maintenance = np.array([maintenance_in(history.start_h), maintenance_in(outcome.start_h)], dtype=float)
         demands = self.rulebook.demands if isinstance(self.rulebook, FullRulebook) else None
         levels = None if demands is None else demands[history.cause[outcome.leader[outcome.outage]]]
-        return self._counter.tally(outcome.interruptions, years, maintenance, levels)
+        return self._counter.tally(outcome.interruptions, years, maintenance, outcome.cut_short, levels)

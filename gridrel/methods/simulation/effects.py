@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 from typing import Any, NamedTuple, Protocol
 
@@ -65,6 +66,21 @@ class Effect(NamedTuple):
     called: tuple[int, ...]
     """The other switches that it relies on not to be stuck."""
     footprint: Footprint
+    is_cut_short: bool = False
+    """The search for its restoration plan was."""
+
+
+@dataclass(frozen=True)
+class CutShort:
+    """The outages for which the search for a restoration plan was cut short."""
+
+    alone: frozenset[int]
+    """The causes for which that happens with nothing else wrong."""
+    has_others: bool
+    """Whether it happened during another outage, or with a stuck switch."""
+
+    def __add__(self, other: "CutShort") -> "CutShort":
+        return CutShort(self.alone | other.alone, self.has_others or other.has_others)
 
 
 Row = tuple[int, Sort, float, float]
@@ -83,6 +99,8 @@ class Occurrence:
         self.end_h = self.matters_until_h = start_h + duration_h
         self.damage, self.reach = alone.footprint
         self.is_stuck = dict.fromkeys(alone.called, False) | dict.fromkeys(alone.stuck, True)
+        self.is_cut_short = False
+        """The search for its plan was, with something else wrong."""
 
 
 class AnyCause(Protocol):

@@ -18,8 +18,6 @@ from gridrel.operation.course.wiring import Wiring
 from gridrel.operation.directions import Directions
 from gridrel.operation.ratings.capacity import Capacity, levels_of
 
-_REMEMBERED = 50_000
-
 
 class FullRulebook:
     """`rates` has a row for the study year, and one for each later year.
@@ -63,7 +61,7 @@ class FullRulebook:
         ]
         called = [] if trouble.outage.is_planned else [call.switch for call in course.calls]
         effect = effect_from(rows, stuck, called, footprint)
-        return effect._replace(switching_h=max(effect.switching_h, held_h))
+        return effect._replace(switching_h=max(effect.switching_h, held_h), is_cut_short=not course.plan.is_best)
 
     def _rows(self, trouble: "Trouble", spells: Spells) -> Iterator[tuple[Sort, float, float, float]]:
         sort = Sort.PLANNED if trouble.outage.is_planned else Sort.FORCED

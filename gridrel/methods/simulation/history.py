@@ -1,7 +1,7 @@
 """All that is left to chance: when outages begin, how long they take, and which switches are stuck when."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from gridrel.model.units import HOURS_PER_YEAR
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+IsStuck = Callable[[Integers, Floats], NDArray[np.bool_]]
+"""Whether each of some switches is stuck at its time."""
 
 
 class History(NamedTuple):

@@ -9,7 +9,7 @@ from gridrel.graph.runs import Run, merged
 from gridrel.methods.simulation.effects import BITS, Footprint, Kind
 from gridrel.model.failures import Mode
 from gridrel.operation.circuit import NEVER
-from gridrel.operation.course.outages import Outage, State
+from gridrel.operation.course.outages import NONE, Outage, State
 from gridrel.operation.course.player import EVENTUALLY, Course, Play, Player
 from gridrel.operation.course.wiring import Wiring
 from gridrel.operation.ratings.capacity import Capacity
@@ -69,7 +69,10 @@ class Stage:
 
     def _course(self, state: State, outage: Outage, stuck: frozenset[int]) -> tuple[Course, Footprint, float]:
         """With its footprint, and for a temporary fault the time at which its last switch is closed again."""
-        play = self._player.play(state, outage, stuck)
+        if outage.is_planned:  # it is switched beforehand, so its course is that of a state that is known already
+            play = self._player.play(self.settled(state, outage, NONE, EVENTUALLY).state, Outage())
+        else:
+            play = self._player.play(state, outage, stuck)
         course = self._player.course_of(play) if outage.can_begin(state) else Course()
         held = play.given.held_open_h
         held_h = (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridrel.methods.simulation.effects import Interruptions, Sort
+from gridrel.methods.simulation.effects import CutShort, Interruptions, Sort
 from gridrel.methods.simulation.history import Floats
 from gridrel.methods.simulation.request import LOAD_LIMITS, Request
 from gridrel.methods.simulation.samples import Samples, sums_by
@@ -78,6 +78,7 @@ class Tally:
     """For each load and each step of R(t), the periods in which its first interruption fell in that step."""
     maintenance: Floats
     """How much fell due, and how much began."""
+    cut_short: CutShort
 
     def __add__(self, other: "Tally") -> "Tally":
         above = [own + more for own, more in zip(self.years_above, other.years_above, strict=True)]
@@ -106,7 +107,9 @@ class Counter:
             name: np.array([getattr(load, f"max_{name}") for load in loads], float) for name in LIMITED_INDICES
         }
 
-    def tally(self, found: Interruptions, years: int, maintenance: Floats, levels: Floats | None = None) -> Tally:
+    def tally(
+        self, found: Interruptions, years: int, maintenance: Floats, cut_short: CutShort, levels: Floats | None
+    ) -> Tally:
         """The sums of one batch, without what began in its margins.
 
         `levels` has the load during each interruption, over the year's mean.
@@ -130,6 +133,7 @@ class Counter:
             sums_by(counts, np.tile(self._customers, years), MOST_CEMI + 1),
             *self._first_interruptions(found, years),
             maintenance,
+            cut_short,
         )
 
     def _of_loads(self, found: Interruptions, years: int, levels: Floats | None) -> tuple[dict[str, Floats], Floats]:

@@ -100,6 +100,7 @@ class Together:
             if not (more := self._stuck(fresh, course.calls)):
                 fresh.damage |= footprint.damage
                 fresh.reach |= footprint.reach
+                fresh.is_cut_short |= bool(earlier or stuck) and not course.plan.is_best
                 return course, held_h
             stuck |= more
 

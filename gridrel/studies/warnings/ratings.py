@@ -1,9 +1,8 @@
 """What a result rests on where a network states ratings or voltage limits."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from gridrel.language import compose, tr, with_advice
-from gridrel.methods.cutsets.full.scenarios import Event
 from gridrel.model.elements import Branch, Link, Source
 from gridrel.model.network import Network, load_levels_of, settings_of, stating
 from gridrel.model.problems import join_some, name_some
@@ -92,9 +91,8 @@ def _should_be_rated(element: object) -> bool:
     return isinstance(element, Source | Branch) and not isinstance(element, Link) and element.rating is None
 
 
-def cut_short_caveats(cut_short: Mapping[Event, int]) -> tuple[list[str], list[str]]:
-    """A warning for single failures, and an assumption for those during another outage."""
-    alone = [failure.element.id for event, standing in cut_short.items() if not standing for failure in event.failures]
+def cut_short_caveats(alone: Sequence[str], *, has_others: bool) -> tuple[list[str], list[str]]:
+    """A warning for the single outages of some elements, and an assumption for any during another outage."""
     warning = tr(
         "The search for a plan was cut short for the outage of {names}. The plan overloads nothing, but a better one"
         " may exist.",
@@ -104,4 +102,4 @@ def cut_short_caveats(cut_short: Mapping[Event, int]) -> tuple[list[str], list[s
         "With a second outage or a stuck switch, the search for a plan was cut short. Those plans overload nothing,"
         " but better ones may exist."
     )
-    return [warning] * bool(alone), [note] * any(cut_short.values())
+    return [warning] * bool(alone), [note] * has_others

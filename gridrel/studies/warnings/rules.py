@@ -139,7 +139,8 @@ def full_caveats(study: FullStudy) -> tuple[list[str], list[str]]:
         *held_out_buses(network, study.outages),
         *_broken_promises(study),
     ]
-    cut_short, notes = cut_short_caveats(study.cut_short)
+    alone = [one.element.id for event, standing in study.cut_short.items() if not standing for one in event.failures]
+    cut_short, notes = cut_short_caveats(alone, has_others=any(study.cut_short.values()))
     warnings, assumptions = warnings + cut_short, assumptions_about(network, settings) + notes
     if idle := [bus.id for bus in network.buses if study.wiring.number[bus.id] in study.wiring.sets_behind]:
         assumptions.append(
