@@ -1,5 +1,7 @@
 """Run one function on many jobs: in this process, on local cores or on a Dask cluster. Results keep their order."""
 
+import atexit
+import gc
 import logging
 import numbers
 import os
@@ -128,11 +130,17 @@ def _work(version: str, function: bytes, job: bytes) -> Any:
     return _kept.function(unpacked)
 
 
+def _work_locally(version: str, function: bytes | None, job: bytes) -> tuple[int, Any]:
+    """The worker's process id, and the answer. With no function, it takes the one that it has."""
+    return os.getpid(), _work(version, function or _kept.packed, job)
+
+
 def _start_worker(*preparations: Callable[[], None]) -> None:
     from multiprocessing import parent_process
 
     for prepare in preparations:
         prepare()
+    atexit.register(gc.freeze)  # or the parent would wait seconds for a last search through all that was remembered
 
     def follow_parent() -> None:
         if parent := parent_process():
@@ -160,18 +168,24 @@ def _processes(workers: int, function: object) -> Iterator[_Pool]:
     # Forking is not safe beside the thread of the progress bar.
     processes = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, tuple(worker_preparations))
 
+    informed: set[int] = set()
+
     class Processes:
         width = workers
 
         def submit(self, job: object) -> Any:
+            # Any worker may take a job, so the function, which can hold a whole city, goes along until all have it.
+            function = packed if len(informed) < workers else None
             _hold_back_interrupts(True)  # a process that starts here inherits that, until it is ready
             try:
-                return processes.submit(_work, __version__, packed, _packed(job, pickle.dumps))
+                return processes.submit(_work_locally, __version__, function, _packed(job, pickle.dumps))
             finally:
                 _hold_back_interrupts(False)
 
         def result(self, future: Any) -> Any:
-            return future.result()
+            worker, answer = future.result()
+            informed.add(worker)
+            return answer
 
     try:
         yield Processes()

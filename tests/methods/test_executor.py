@@ -5,6 +5,8 @@ import os
 import signal
 import socket
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from itertools import count, islice, takewhile
 
 import pytest
 
@@ -51,6 +53,19 @@ def test_answers_keep_their_order_and_jobs_are_taken_only_a_few_ahead():
     with Executor(workers=2).map(abs, jobs) as answers:
         assert [next(answers) for _ in range(20)] == list(range(1, 21))
     assert next(jobs) > -40
+
+
+def test_the_function_is_sent_only_until_every_worker_has_it(monkeypatch):
+    sent, submit = [], ProcessPoolExecutor.submit
+
+    def noting(pool, work, version, function, job):
+        sent.append(function)
+        return submit(pool, work, version, function, job)
+
+    monkeypatch.setattr(ProcessPoolExecutor, "submit", noting)
+    with Executor(workers=2).map(abs, takewhile(lambda _: sent.count(None) < 20, count(0, -1))) as answers:
+        found = list(islice(answers, 100_000))
+    assert (found, sent[-20:]) == (list(range(len(sent))), [None] * 20)
 
 
 def test_a_worker_process_that_ends_is_reported():
