@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,7 +48,13 @@ def _arguments(command, folder):
 
 
 def run(command, folder):
-    arguments = _arguments(command, folder)
+    """Of commands that run at once, the last to end counts."""
+    commands = {part: _arguments(part, folder) for part in command.split(" & ")}
+    with ThreadPoolExecutor() as threads:
+        return max(threads.map(lambda part: _run(part, commands[part], folder), command.split(" & ")))
+
+
+def _run(command, arguments, folder):
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
         process = subprocess.Popen(

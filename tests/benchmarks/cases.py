@@ -17,6 +17,7 @@ FILES = {
     "city.xml": partial(shapes.city, 100_000),
     "city-300.xml": partial(shapes.city, 300),
     "city-10k-maintained.xml": partial(shapes.city, 10_000, maintenance=True),
+    "district-unmaintained.xml": partial(shapes.without_maintenance, "networks/city-district.xml"),
     "city-10k-rated.xml": partial(shapes.rated_city, 10_000),
     "city-1m.xml": partial(shapes.city, 1_000_000),
     "radial.xml": partial(shapes.radial, 100_000),
@@ -30,7 +31,7 @@ FILES = {
 
 
 class Case(NamedTuple):
-    """A command starts with `gridrel`, or with the name of a function in `programs.py`."""
+    """A command starts with `gridrel`, or with a function in `programs.py`. ` & ` joins some that run at once."""
 
     name: str
     command: str
@@ -51,7 +52,7 @@ SMALL, RATED = "gridrel analyze city-10k.xml", "gridrel analyze city-10k-rated.x
 OBERRHEIN = f"gridrel analyze {os.environ.get('GRIDREL_DATA')}/mv_oberrhein.json"
 UNCERTAIN = "gridrel analyze city-10k-uncertain.xml"
 RBTS = "networks/rbts-bus2.xml"
-LONG_RUN = f"gridrel simulate {RBTS} --years 6000000 --seed 1"
+SIMULATED = "gridrel simulate {} --years {} --seed 1".format
 
 CASES = [
     Case("city, basic rule", BASIC, PARSE, 12),
@@ -116,7 +117,24 @@ CASES = [
     Case("history, a million rows", "gridrel history log.csv --customers 1000000 --by month", "csv_module log.csv", 5),
     Case("plan, a what-if", "what_if city-10k.xml", "analysis city-10k.xml", 1 / 50, core_only=True),
     Case("plan, 50 switches", "gridrel plan city-10k.xml remote.xml --budget 50", "gridrel analyze city-10k.xml", 30),
-    Case("simulation, a million years", f"gridrel simulate {RBTS} --years 1000000 --seed 1", f"gridrel analyze {RBTS}"),
-    Case("simulation, city", "gridrel simulate city-10k.xml --years 1000 --seed 1", "gridrel analyze city-10k.xml"),
-    Case("simulation, two workers", f"{LONG_RUN} --workers 2", LONG_RUN, 1 / 1.7),
+    Case("simulation, a million years", SIMULATED(RBTS, 1_000_000), f"gridrel analyze {RBTS}"),
+    Case("simulation, city", SIMULATED("city-10k.xml", 1000), SMALL),
+    *(
+        Case(f"simulation, maintenance, {name}{note}", SIMULATED(one, years) + rule, SIMULATED(other, years) + rule, 3)
+        for name, one, other, years in (
+            ("city", "city-10k-maintained.xml", "city-10k.xml", 1000),
+            ("district", "networks/city-district.xml", "district-unmaintained.xml", 100_000),
+        )
+        for note, rule in (("", ""), (", basic rule", " --rule basic"))
+    ),
+    # The workers are to gain 90 % of what two separate runs at once gain, each with half the years.
+    *(
+        Case(
+            f"simulation, two workers, {name}",
+            f"{SIMULATED(file, years)} --workers 2",
+            " & ".join([SIMULATED(file, years // 2)] * 2),
+            1 / 0.9,
+        )
+        for name, file, years in (("rbts-bus2", RBTS, 6_000_000), ("city", "city-10k-maintained.xml", 4000))
+    ),
 ]

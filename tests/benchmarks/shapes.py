@@ -5,6 +5,7 @@ import random
 import re
 from collections import defaultdict
 from itertools import cycle
+from pathlib import Path
 
 TYPES = {
     "overhead-110": {"short-circuit-per-km": 0.008, "repair-time": 10},
@@ -152,6 +153,10 @@ def rated_city(size):
         return match[0] if "overhead-110" in match[0] else f'{match[1]} rating="{max(1.6 * flow, 1):.2f}"{match[3]}'
 
     return re.sub(r'(<(?:cable|line|transformer) id="(\w+)")([^>]*>)', rated, text.decode())
+
+
+def without_maintenance(file):
+    return re.sub(r'\smaintenance(-time)?="[^"]*"', "", Path(file).read_text("utf-8"))
 
 
 def _spans(size):
