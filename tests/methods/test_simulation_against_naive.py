@@ -145,6 +145,13 @@ def test_a_later_job_on_an_element_does_not_overtake_one_that_has_to_wait():
     ]
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(1, 1 + sampled(3)))
+def test_subtrees_that_are_lit_all_at_once(seed, shape, monkeypatch):
+    monkeypatch.setattr(snapshots, "_FEW_NODES", 0)
+    assert_same_as_naive(with_extras(random_network(seed, size=12, shape=shape), seed), seed, 1.0)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_nodes_that_share_bits_and_states_that_are_forgotten(seed, monkeypatch):
     monkeypatch.setattr(footprints, "BITS", 5)

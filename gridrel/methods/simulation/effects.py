@@ -101,6 +101,19 @@ class Occurrence:
         self.is_stuck = dict.fromkeys(alone.called, False) | dict.fromkeys(alone.stuck, True)
         self.is_cut_short = False
         """The search for its plan was, with something else wrong."""
+        self.is_harmless = False
+        """It is maintenance that began when it fell due, and costs no load."""
+
+    def begin(self, now_h: float, *, costs_a_load: bool) -> None:
+        """Start a maintenance, which may have had to wait."""
+        self.is_harmless = now_h == self.start_h and not costs_a_load
+        self.start_h = now_h
+        self.end_h = self.matters_until_h = now_h + self.duration_h
+
+    def widen(self, footprint: Footprint) -> None:
+        """Note a footprint that it has in some state."""
+        self.damage |= footprint.damage
+        self.reach |= footprint.reach
 
 
 class AnyCause(Protocol):

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridrel.methods.simulation.effects import CutShort, Interruptions, Occurrence, Row, Rulebook
+from gridrel.methods.simulation.effects import CutShort, Footprint, Interruptions, Occurrence, Row, Rulebook
 from gridrel.methods.simulation.groups import Groups
 from gridrel.methods.simulation.history import Floats, History, Integers, IsStuck
 from gridrel.methods.simulation.repertoire import Repertoire
 
 _MOST_EFFECTS_WITH_STUCK_SWITCHES = 20_000
+_MOST_HARMLESS_PAIRS = 100_000
 
 
 class Outcome(NamedTuple):
@@ -45,11 +46,18 @@ class Engine:
 
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook, self._causes, self._known = rulebook, rulebook.causes, Repertoire(rulebook)
+        self._harmless: dict[tuple[int, int], Footprint] = {}
+        """The commonest group: two jobs of maintenance that cost no load, and of which the second need not wait.
+
+        Their times make no difference, so all that a play finds is the footprint of the second.
+        """
 
     def run(self, history: History, is_stuck: IsStuck) -> Outcome:
         """The interruptions that a history brings about."""
         if len(self._known.effects) > len(self._causes) + _MOST_EFFECTS_WITH_STUCK_SWITCHES:
             self._known = self._known.without_stuck_switches()
+        if len(self._harmless) > _MOST_HARMLESS_PAIRS:
+            self._harmless.clear()
         known = self._known
         which = known.numbers_for(history, is_stuck)
         groups = self._played_groups(history, which, is_stuck)
@@ -99,22 +107,31 @@ class Engine:
         known = self._known
         until_h = history.start_h + np.maximum(history.duration_h, known.switching_h[which])
         grouping = Groups(history.start_h, until_h, known.footprints[which])
+        causes, starts_h, durations_h = (column.tolist() for column in history)
 
         def stuck_among(switches: Sequence[int], time_h: float) -> Sequence[bool]:
             return list(is_stuck(np.array(switches), np.full(len(switches), time_h)))
 
-        def occurrence(n: int) -> Occurrence:
-            cause, alone = self._causes[history.cause.item(n)], known.effects[which.item(n)]
-            return Occurrence(cause, history.start_h.item(n), history.duration_h.item(n), alone)
+        def play(group: tuple[int, ...]) -> _Played:
+            first, last = group[0], group[-1]
+            is_pair = len(group) == 2 and starts_h[last] < starts_h[first] + durations_h[first]
+            if is_pair and (footprint := self._harmless.get((causes[first], causes[last]))):
+                grouping.widen(last, starts_h[last], *footprint)
+                return _Played([starts_h[first], starts_h[last]], [], is_cut_short=False)
+            outages = [
+                Occurrence(self._causes[causes[n]], starts_h[n], durations_h[n], known.effects[which.item(n)])
+                for n in group
+            ]
+            rows = self._rulebook.play(outages, stuck_among)
+            for n, outage in zip(group, outages, strict=True):
+                grouping.widen(n, outage.matters_until_h, outage.damage, outage.reach)
+            if is_pair and all(one.is_harmless and not one.is_cut_short for one in outages):
+                self._harmless[causes[first], causes[last]] = Footprint(outages[1].damage, outages[1].reach)
+            return _Played([one.start_h for one in outages], rows, any(one.is_cut_short for one in outages))
 
         played: dict[tuple[int, ...], _Played] = {}
         while True:
             groups = grouping.joined()
-            if not (fresh := [group for group in groups if group not in played]):
+            if not (fresh := {group: play(group) for group in groups if group not in played}):
                 return {group: played[group] for group in groups}
-            for group in fresh:
-                outages = list(map(occurrence, group))
-                rows = self._rulebook.play(outages, stuck_among)
-                played[group] = _Played([o.start_h for o in outages], rows, any(o.is_cut_short for o in outages))
-                for n, outage in zip(group, outages, strict=True):
-                    grouping.widen(n, outage)
+            played |= fresh

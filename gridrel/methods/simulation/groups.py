@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gridrel.methods.simulation.effects import Occurrence
 from gridrel.methods.simulation.history import Floats, Integers
 
 
@@ -30,13 +29,12 @@ class Groups:
         self._is_new = np.ones(len(start_h), dtype=bool)
         """Whether it has yet to be compared with the others, as it now is."""
 
-    def widen(self, number: int, played: Occurrence) -> None:
-        """Note how far, and until when, an outage has turned out to matter."""
-        until_h, damage, reach = self._until_h[number], self._damage[number], self._reach[number]
-        wider = max(until_h, played.matters_until_h), damage | played.damage, reach | played.reach
-        if wider != (until_h, damage, reach):
-            self._until_h[number], self._damage[number], self._reach[number] = wider
-            self._is_new[number] = True
+    def widen(self, outage: int, until_h: float, damage: int, reach: int) -> None:
+        """Note until when, and how far, an outage has turned out to matter."""
+        known = self._until_h.item(outage), self._damage[outage], self._reach[outage]
+        if (wider := (max(known[0], until_h), known[1] | damage, known[2] | reach)) != known:
+            self._until_h[outage], self._damage[outage], self._reach[outage] = wider
+            self._is_new[outage] = True
 
     def joined(self) -> list[tuple[int, ...]]:
         """All groups of two or more. Each outage is compared with the next, then with the next but one, and so on."""

@@ -39,12 +39,13 @@ class Samples:
         return cls(years, digits, sums_by(columns, found, width), sums_by(columns, found**2, width), keys, counts)
 
     def __add__(self, other: "Samples") -> "Samples":
-        keys, counts = np.concatenate([self.keys, other.keys]), np.concatenate([self.counts, other.counts])
-        order = np.argsort(keys, kind="stable")
-        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        places = np.searchsorted(self.keys, other.keys)
+        is_new = np.append(self.keys, -1)[places] != other.keys
+        before = places[is_new]
+        keys, counts = np.insert(self.keys, before, other.keys[is_new]), np.insert(self.counts, before, 0)
+        counts[places + np.cumsum(is_new) - is_new] += other.counts
         return Samples(
-            *(self.years + other.years, self.digits, self.sums + other.sums, self.squares + other.squares),
-            *(keys[order[firsts]], np.add.reduceat(counts[order], firsts)),
+            self.years + other.years, self.digits, self.sums + other.sums, self.squares + other.squares, keys, counts
         )
 
     def _values(self) -> Floats:

@@ -9,8 +9,9 @@ from gridrel.graph.runs import Run, merged
 from gridrel.methods.simulation.effects import BITS, Footprint, Kind
 from gridrel.model.failures import Mode
 from gridrel.operation.circuit import NEVER
-from gridrel.operation.course.outages import NONE, Outage, State
+from gridrel.operation.course.outages import NONE, NORMAL, Outage, State
 from gridrel.operation.course.player import EVENTUALLY, Course, Play, Player
+from gridrel.operation.course.spells import Spells
 from gridrel.operation.course.wiring import Wiring
 from gridrel.operation.ratings.capacity import Capacity
 from gridrel.operation.ratings.planner import Planner
@@ -44,25 +45,38 @@ class Stage:
     """`loads` holds the node and the number of each load, in order."""
 
     def __init__(self, wiring: Wiring, loads: list[tuple[int, int]], capacity: Capacity | None = None) -> None:
-        self.wiring, self._player, self._loads = wiring, Player(wiring, Planner(capacity) if capacity else None), loads
+        self.wiring, self._player = wiring, Player(wiring, Planner(capacity) if capacity else None)
+        self._load_nodes, self._loads = [node for node, _ in loads], [load for _, load in loads]
         self.times_h = sorted({0.0, wiring.source_hand_h, *(gear.hand_h for gear in wiring.gear if gear)})
         links = [ends for edge, ends in enumerate(wiring.ends) if edge not in wiring.child_of and ends[0] != ROOT]
-        self._links = sorted([*links, *((other, one) for one, other in links)])
+        links = sorted([*links, *((other, one) for one, other in links)])
+        self._count = count = max(len(wiring.names), BITS)
+        bits = [1 << bit for bit in range(BITS)]
+        self._linked, self._far_bits = [one for one, _ in links], [bits[other * BITS // count] for _, other in links]
         self.course = lru_cache(_REMEMBERED)(self._course)
         self.settled = lru_cache(_REMEMBERED)(self._player.settled)
+        self.footprint_of_work = lru_cache(_REMEMBERED)(self._footprint_of_work)
+        self.work_alone = lru_cache(_REMEMBERED)(self._work_alone)
         self.loads_dark = lru_cache(_REMEMBERED)(self._loads_dark)
 
     def loads_in(self, start: int, stop: int) -> list[int]:
         """The loads on a run of nodes."""
-        return [load for _, load in self._loads[bisect_left(self._loads, (start,)) : bisect_left(self._loads, (stop,))]]
+        return self._loads[bisect_left(self._load_nodes, start) : bisect_left(self._load_nodes, stop)]
+
+    def spells_by_load(self, course: Course) -> dict[int, Spells]:
+        """The loads that a course interrupts."""
+        return {load: spells for start, stop, spells in course.interruptions for load in self.loads_in(start, stop)}
+
+    def _work_alone(self, outage: Outage) -> tuple[dict[int, Spells], frozenset[int]]:
+        """What a maintenance does in the normal state: the spells of loads, and the loads that it cuts off."""
+        cut_off = self.loads_dark(self.settled(NORMAL, outage, NONE, EVENTUALLY).state.dark)
+        return self.spells_by_load(self.course(NORMAL, outage, NONE)[0]), cut_off
 
     def _loads_dark(self, dark: tuple[Run, ...]) -> frozenset[int]:
         return frozenset([load for run in dark for load in self.loads_in(*run)])
 
     def stage_at(self, outage: Outage, age_h: float) -> tuple[float, float]:
-        """The last moment of switching up to an age, and the next. Ages between the two are alike."""
-        if outage.is_planned:
-            return EVENTUALLY, NEVER
+        """The last moment of switching up to a failure's age, and the next. Ages between the two are alike."""
         count = bisect_right(self.times_h, age_h * (1 + 1e-9), key=outage.locating_h.__add__)
         later_h = outage.locating_h + self.times_h[count] if count < len(self.times_h) else NEVER
         return (outage.locating_h + self.times_h[count - 1] if count else 0.0), later_h
@@ -80,17 +94,33 @@ class Stage:
             if outage.is_temporary
             else 0.0
         )
-        return course, self._footprint(outage, play), held_h
+        return course, self._footprint_of(outage, play), held_h
 
-    def _footprint(self, outage: Outage, play: Play) -> Footprint:
-        """Its damage is what it darkens, and the ratings that it draws on. Its reach adds what ties and loops join."""
+    def _footprint_of(self, outage: Outage, play: Play) -> Footprint:
+        """Its damage is what it darkens, and the ratings that it draws on."""
         mains = play.epochs[0].mains
-        nodes = [*play.given.trip.freed_h, *(node for edge in outage.edges for node in self.wiring.ends[edge])]
-        nodes += [self.wiring.ends[take.edge][1] for epoch in play.epochs for take in epoch.mains.plan.takes]
-        runs = [*mains.darkened, *mains.islands, *((node, node + 1) for node in nodes if node != ROOT)]
-        count, damage, reach = max(len(self.wiring.names), BITS), 0, 0
+        rated = [self.wiring.ends[take.edge][1] for epoch in play.epochs for take in epoch.mains.plan.takes]
+        return self._footprint(outage, [*mains.darkened, *mains.islands], [*play.given.trip.freed_h, *rated])
+
+    def _footprint_of_work(self, state: State, outage: Outage) -> Footprint | None:
+        """That of a maintenance, with no play: all behind what is then out or open.
+
+        None if it may also draw on a rating or a dead section.
+        """
+        wiring = self.wiring
+        if self._player.ratings or wiring.live < len(wiring.names):
+            return None
+        after = self.settled(state, outage, NONE, EVENTUALLY).state
+        tops = [*after.dead, *(wiring.child_of[e] for e in after.broken | after.opened if e in wiring.child_of)]
+        return self._footprint(outage, [(top, wiring.end[top]) for top in tops], [])
+
+    def _footprint(self, outage: Outage, runs: list[Run], nodes: list[int]) -> Footprint:
+        """Some runs and nodes, and the ends of what is out, are the damage. The reach adds what ties and loops join."""
+        nodes += [node for edge in outage.edges for node in self.wiring.ends[edge]]
+        runs += [(node, node + 1) for node in nodes if node != ROOT]
+        count, damage, reach = self._count, 0, 0
         for start, stop in merged(runs):
             damage |= (2 << (stop - 1) * BITS // count) - (1 << start * BITS // count)
-            for _, other in self._links[bisect_left(self._links, (start,)) : bisect_left(self._links, (stop,))]:
-                reach |= 1 << other * BITS // count
+            for bit in self._far_bits[bisect_left(self._linked, start) : bisect_left(self._linked, stop)]:
+                reach |= bit
         return Footprint(damage, damage | reach)

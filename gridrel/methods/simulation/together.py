@@ -6,8 +6,9 @@ exactly its time. One that a repair ends goes on until a repair that helps has c
 
 import math
 from collections import deque
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from gridrel.methods.simulation.effects import Occurrence, Row, Sort, StuckAmong
 from gridrel.methods.simulation.stage import Stage
@@ -50,13 +51,14 @@ class Together:
                 if any(one.end_h <= now for one in dark.ended_by):
                     dark.held_until_h, dark.ended_by = now, ()
             self._out = [one for one in self._out if one.end_h > now]
-            switching_h = self._end_spells()
+            switching_h = self._end_spells() if self._dark else math.inf
             while due and due[0].start_h == now:
                 if (one := due.popleft()).cause.outage.is_planned:
                     self._waiting.setdefault(one.cause.element, deque()).append(one)
                 elif not self._is_out(one):
                     self._fail(one)
-            self._start_maintenance()
+            if self._waiting:
+                self._start_maintenance()
         return _joined(self._rows)
 
     def _is_out(self, outage: Occurrence) -> bool:
@@ -67,6 +69,9 @@ class Together:
         state, stuck, switching_h = NORMAL, NONE, math.inf
         for one in outages:
             outage = one.cause.outage
+            if outage.is_planned:  # it is switched beforehand, and calls on no switch
+                state = self._stage.settled(state, outage, stuck, EVENTUALLY).state
+                continue
             age_h, later_h = self._stage.stage_at(outage, time_h - one.start_h)
             own = self._known_stuck(one)
             while (
@@ -98,16 +103,10 @@ class Together:
         while True:
             course, footprint, held_h = self._stage.course(state, fresh.cause.outage, stuck)
             if not (more := self._stuck(fresh, course.calls)):
-                fresh.damage |= footprint.damage
-                fresh.reach |= footprint.reach
+                fresh.widen(footprint)
                 fresh.is_cut_short |= bool(earlier or stuck) and not course.plan.is_best
                 return course, held_h
             stuck |= more
-
-    def _spells(self, course: Course) -> dict[int, Spells]:
-        return {
-            load: spells for start, stop, spells in course.interruptions for load in self._stage.loads_in(start, stop)
-        }
 
     def _fail(self, fresh: Occurrence) -> None:
         earlier, now = self._out, self._now
@@ -118,9 +117,12 @@ class Together:
             fresh.end_h = now + held_h
         if fresh.end_h > now:
             self._out = [*earlier, fresh]
-        if not (found := self._spells(course)):
+        if not (found := self._stage.spells_by_load(course)):
             return
-        fewer = [(one, self._spells(self._course([o for o in earlier if o is not one], fresh)[0])) for one in earlier]
+        fewer = [
+            (one, self._stage.spells_by_load(self._course([o for o in earlier if o is not one], fresh)[0]))
+            for one in earlier
+        ]
         for load, spells in found.items():
             ended_by = [one for one, others in fewer if is_shorter(others.get(load), spells)]
             if not fresh.cause.outage.is_temporary:
@@ -163,34 +165,38 @@ class Together:
         return switching_h if switching_h > now else math.inf
 
     def _start_maintenance(self) -> None:
-        for work in sorted((queue[0] for queue in self._waiting.values()), key=lambda work: work.start_h):
-            alone = self._spells(self._stage.course(NORMAL, work.cause.outage, NONE)[0])
-            if self._must_wait(work, alone.keys()):
+        stage, now = self._stage, self._now
+        for work in sorted([queue[0] for queue in self._waiting.values()], key=attrgetter("start_h")):
+            if self._must_wait(work):
                 continue
-            self._waiting[work.cause.element].popleft()
-            self._waiting = {element: queue for element, queue in self._waiting.items() if queue}
-            now = work.start_h = self._now
-            work.end_h = work.matters_until_h = now + work.duration_h
-            self._course(self._out, work)  # for its footprint in this state
+            (queue := self._waiting[work.cause.element]).popleft()
+            if not queue:
+                del self._waiting[work.cause.element]
+            alone, _ = stage.work_alone(work.cause.outage)
+            work.begin(now, costs_a_load=bool(alone))
+            if footprint := stage.footprint_of_work(self._state(self._out, now)[0], work.cause.outage):
+                work.widen(footprint)
+            else:
+                self._course(self._out, work)  # for its footprint in this state
             self._out.append(work)
             for load, spells in alone.items():
                 for spell in spells:
                     if not spell.is_switched(work.cause.repairs_per_h):
                         self._dark.append(_Dark(load, Sort.PLANNED, now + spell.start_h, math.inf, [work]))
                         break
-                    if spell.lost_h <= work.duration_h and not spell.is_momentary(self._stage.wiring.momentary_limit_h):
+                    if spell.lost_h <= work.duration_h and not spell.is_momentary(stage.wiring.momentary_limit_h):
                         self._rows.append((load, Sort.PLANNED, now + spell.start_h, spell.end_h - spell.start_h))
 
-    def _must_wait(self, work: Occurrence, its_loads: Set[int]) -> bool:
+    def _must_wait(self, work: Occurrence) -> bool:
         """Whether its element or one of its loads is out, or it would cost a load that it does not cost alone."""
-        if self._is_out(work) or any(dark.load in its_loads for dark in self._dark):
-            return True
         stage, outage = self._stage, work.cause.outage
-        own = stage.loads_dark(stage.settled(NORMAL, outage, NONE, EVENTUALLY).state.dark)
+        its_loads, own = stage.work_alone(outage)
+        if self._is_out(work) or (its_loads and any(dark.load in its_loads for dark in self._dark)):
+            return True
         for time_h in (self._now, math.inf) if self._out else ():
             before = self._state(self._out, time_h)[0]
             after = stage.settled(before, outage, NONE, EVENTUALLY).state
-            if stage.loads_dark(after.dark) - stage.loads_dark(before.dark) - own:
+            if after.dark and stage.loads_dark(after.dark) - stage.loads_dark(before.dark) - own:
                 return True
         return False
 

@@ -40,7 +40,7 @@ def _temporary_faults(network: Network, wiring: Forest, locate: "_Locator") -> I
     """One lasts until the last switch that feeds its area is closed again. A source there counts as such a switch."""
     if not (faults := temporary_faults_of(network)):
         return
-    states = Snapshots(wiring)
+    states, source_nodes = Snapshots(wiring), set(wiring.source_nodes)
     hours_in_zone: dict[int, float] = {}
     for element, rate in faults:
         cause = Cause(element.id, Kind.RECLOSED, locate.parts(element), 0.0, is_temporary=True)
@@ -48,7 +48,7 @@ def _temporary_faults(network: Network, wiring: Forest, locate: "_Locator") -> I
         if not is_in_one_zone or (hours := hours_in_zone.get(cause.parts[0].nodes[0])) is None:
             tripped = states.after(INTACT, cause, FIRST_TRIP)
             times = [gear.time_h for gear in states.feeding_switches(tripped) if not gear.recloses]
-            times += (network.switching_time_h for node in tripped.nodes if node in wiring.sources_at)
+            times += (network.switching_time_h for node in tripped.nodes if node in source_nodes)
             hours = max(times, default=0.0)
             if is_in_one_zone:
                 hours_in_zone.update(dict.fromkeys(tripped.nodes, hours))

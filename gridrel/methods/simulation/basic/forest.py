@@ -1,8 +1,9 @@
 """The network as numbered nodes and edges, along a forest that carries the supply in the normal state."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypeVar
 
 from gridrel.model.elements import Disconnector, Edge, Fuse, Switch
 from gridrel.model.failures import stuck_probability
@@ -11,6 +12,7 @@ from gridrel.model.selection import grouped
 
 Steps = list[tuple[int, int]]
 """Edges at a node, each with the node at its other end."""
+Item = TypeVar("Item")
 
 
 class Switchgear(NamedTuple):
@@ -53,8 +55,8 @@ class Forest:
 
         self.touching: list[Steps] = [[] for _ in self.number]
         self.leaving: list[Steps] = [[] for _ in self.number]
-        self.other_feeds: dict[int, Steps] = {}
-        """The ways into a node that are no part of the forest."""
+        self.other_feeds: list[tuple[int, tuple[int, int]]] = []
+        """The ways into a node that are no part of the forest, by that node."""
         for number, edge in enumerate(edges):
             a, b = self.number[edge.from_bus], self.number[edge.to_bus]
             for start, end, conducts in ((a, b, True), (b, a, not edge.one_way)):
@@ -62,9 +64,13 @@ class Forest:
                 if conducts:
                     self.leaving[start].append((number, end))
                     if number not in self.fed_by:
-                        self.other_feeds.setdefault(end, []).append((number, start))
+                        self.other_feeds.append((end, (number, start)))
+        self.other_feeds.sort()
+        exits = ([step for step in steps if step[0] not in self.fed_by] for steps in self.leaving)
+        self.exits = [(node, steps) for node, steps in enumerate(exits) if steps]
+        """The same ways, by the node that they leave."""
         self.source_nodes = [self.number[source.bus] for source in network.sources]
-        self.sources_at = dict(grouped((node, number) for number, node in enumerate(self.source_nodes)))
+        self.sources = sorted((node, number) for number, node in enumerate(self.source_nodes))
         self.loads_at = dict(grouped((self.number[load.bus], n) for n, load in enumerate(network.loads)))
 
     def _forest(self, network: Network) -> dict[str, tuple[int, str] | None]:
@@ -97,6 +103,14 @@ class Forest:
                     self.number[name] = len(self.number)
                     pending += neighbours[name]
             self.behind += [range(first, len(self.number))] * (len(self.number) - first)
+
+
+def within(items: list[tuple[int, Item]], runs: Iterable[range]) -> list[tuple[int, Item]]:
+    """Of some items, in the order of their nodes, those in some runs of nodes."""
+    found: list[tuple[int, Item]] = []
+    for run in runs if items else ():
+        found += items[bisect_left(items, (run.start,)) : bisect_left(items, (run.stop,))]
+    return found
 
 
 def _gear(network: Network, edge: Edge) -> Switchgear | None:

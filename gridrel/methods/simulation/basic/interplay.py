@@ -75,8 +75,7 @@ class Interplay:
                 break
             stuck = stuck.union(more)
             state = self._states.after(before, outage.cause, age_h, stuck)
-        outage.damage |= state.footprint.damage
-        outage.reach |= state.footprint.reach
+        outage.widen(state.footprint)
         return state
 
     def _fail(self, outage: Occurrence) -> None:
@@ -125,10 +124,9 @@ class Interplay:
                 queue.popleft()
                 if not queue:
                     del self._waiting[work.cause]
-                work.start_h = self._now
-                work.end_h = work.matters_until_h = self._now + work.duration_h
+                work.begin(self._now, costs_a_load=bool(alone := self._alone(work)))
                 self._out.append(work)
-                self._rows += ((load, Sort.PLANNED, self._now, work.duration_h) for load in sorted(self._alone(work)))
+                self._rows += ((load, Sort.PLANNED, self._now, work.duration_h) for load in sorted(alone))
 
     def _must_wait(self, work: Occurrence) -> bool:
         """Whether its element or one of its loads is out, or it would cost a load that it does not cost alone."""

@@ -5,13 +5,14 @@ those that it has had the time for. Only what lies behind the failed elements is
 """
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from gridrel.methods.simulation.basic.footprints import Footprints
-from gridrel.methods.simulation.basic.forest import Forest, Switchgear
+from gridrel.methods.simulation.basic.forest import Forest, Switchgear, within
 from gridrel.methods.simulation.effects import Footprint, Kind
 from gridrel.model.failures import Mode
 from gridrel.operation.course.outages import NONE
@@ -19,6 +20,7 @@ from gridrel.operation.course.outages import NONE
 FIRST_TRIP = -1.0
 """As the age of a failure: protection has tripped, but no sectionaliser, transfer or recloser has acted."""
 _MOST_REMEMBERED = 600_000
+_FEW_NODES = 16  # so small a subtree is as quickly searched node by node
 
 
 class OutElement(NamedTuple):
@@ -72,10 +74,9 @@ class Snapshots:
         self.wiring = wiring
         self._footprints = Footprints(wiring)
         dead = range(wiring.live, len(wiring.behind))
-        self._islands_at: dict[int, set[range]] = {}
-        for node in dead:
-            for _, other in wiring.touching[node]:
-                self._islands_at.setdefault(other, set()).add(wiring.behind[node])
+        beside = {(other, wiring.behind[node]) for node in dead for _, other in wiring.touching[node]}
+        self._islands = sorted(beside, key=lambda pair: pair[0])
+        """Each island, by the nodes next to it."""
         self._known: dict[tuple[Snapshot, Cause, float, frozenset[int]], Snapshot] = {}
         self._size = 0
 
@@ -144,27 +145,26 @@ class Snapshots:
         fed_by, source_nodes = self.wiring.fed_by, self.wiring.source_nodes
         return [*nodes, *(fed_by[edge] for edge in edges if edge in fed_by), *(source_nodes[n] for n in sources)]
 
-    def _in_doubt(self, out: Snapshot) -> set[int]:
+    def _in_doubt(self, cuts: list[int]) -> list[range]:
         """The nodes that have lost their normal supply, and the dead ones next to them. All others are supplied."""
-        nodes: set[int] = set()
-        for node in sorted(self._cut_off(out.nodes, out.edges, out.sources)):
-            if node not in nodes:
-                nodes.update(self.wiring.behind[node])
-        for node in self._islands_at.keys() & nodes:
-            nodes.update(*self._islands_at[node])
-        return nodes
+        runs: list[range] = []
+        for node in cuts:
+            if not runs or node not in runs[-1]:
+                runs.append(self.wiring.behind[node])
+        return [*{*runs, *(island for _, island in within(self._islands, runs))}]
 
-    def _restore(self, out: Snapshot, before: Snapshot, clock: "_Clock") -> tuple[set[int], frozenset[int]]:
+    def _restore(self, out: Snapshot, before: Snapshot, clock: "_Clock") -> tuple[frozenset[int], frozenset[int]]:
         """The nodes that stay without supply, and the ties that are then closed.
 
         The quickest tie goes first. It stays closed only if it leads to a load that the newest outage cut off.
         """
-        wiring, doubtful = self.wiring, self._in_doubt(out)
-        search = _Search(wiring, out, doubtful, before.closed, clock)
+        cuts = sorted(self._cut_off(out.nodes, out.edges, out.sources))
+        wiring, doubtful = self.wiring, self._in_doubt(cuts)
+        search = _Search(wiring, out, cuts, doubtful, before.closed, clock)
         closings: list[tuple[int, int, list[int]]] = []
         while search.offers:
             time_h, tie, start, end = heappop(search.offers)
-            if end in search.dark:
+            if search.is_dark[end]:
                 if not clock.closes(tie, wiring.gear[tie], time_h):
                     break
                 closings.append((tie, start, search.light([end])))
@@ -175,8 +175,8 @@ class Snapshots:
                 feeding.add(start)
         closed = _with(before.closed, needed)
         if len(needed) < len(closings) and before.lost:
-            search = _Search(wiring, out, doubtful, closed, clock)
-        return search.dark | out.nodes, closed
+            search = _Search(wiring, out, cuts, doubtful, closed, clock)
+        return out.nodes.union(search.left_dark()), closed
 
 
 class _Clock:
@@ -212,32 +212,63 @@ class _Clock:
 
 
 class _Search:
-    """Spreads the supply into the nodes in doubt, as far as the open ties."""
+    """Spreads the supply into the nodes in doubt, as far as the open ties. The forest is cut above `cuts`, in order."""
 
     def __init__(
-        self, wiring: Forest, out: Snapshot, doubtful: set[int], closed: frozenset[int], clock: _Clock
+        self,
+        wiring: Forest,
+        out: Snapshot,
+        cuts: list[int],
+        doubtful: list[range],
+        closed: frozenset[int],
+        clock: _Clock,
     ) -> None:
-        self._wiring, self._broken, self._closed, self._clock = wiring, out.edges, closed, clock
-        self.dark = dark = doubtful - out.nodes
+        self._wiring, self._broken, self._closed, self._clock, self._cuts = wiring, out.edges, closed, clock, cuts
         self.offers: list[tuple[float, int, int, int]] = []
         """A heap of the open ties that had supply at one end: their delay, number, and live and dark ends."""
-        fed = [node for node in wiring.sources_at.keys() & dark if not out.sources.issuperset(wiring.sources_at[node])]
-        for node in wiring.other_feeds.keys() & dark:
-            for edge, other in wiring.other_feeds[node]:
-                if other not in doubtful and self._conducts(edge, other, node):
-                    fed.append(node)
+        in_doubt = bytearray(len(wiring.behind))
+        for run in doubtful:
+            in_doubt[run.start : run.stop] = b"\1" * len(run)
+        self.is_dark = is_dark = in_doubt.copy()
+        """A flag for each node that waits for supply."""
+        for node in out.nodes:
+            is_dark[node] = 0
+        fed = [node for node, source in within(wiring.sources, doubtful) if is_dark[node] and source not in out.sources]
+        for node, (edge, other) in within(wiring.other_feeds, doubtful):
+            if is_dark[node] and not in_doubt[other] and self._conducts(edge, other, node):
+                fed.append(node)
         self.light(fed)
 
     def light(self, nodes: list[int]) -> list[int]:
         """Supply some nodes. Extends the list by all that get supply through them."""
-        dark, leaving, fed_by, broken = self.dark, self._wiring.leaving, self._wiring.fed_by, self._broken
-        dark.difference_update(nodes)
+        wiring, is_dark, fed_by, broken = self._wiring, self.is_dark, self._wiring.fed_by, self._broken
         for node in nodes:
-            for edge, other in leaving[node]:
-                if other in dark and (edge not in broken if edge in fed_by else self._conducts(edge, node, other)):
-                    dark.remove(other)
-                    nodes.append(other)
+            is_dark[node] = 0
+        pending = [(node, wiring.leaving[node]) for node in nodes]
+        for node, steps in pending:
+            for edge, other in steps:
+                if is_dark[other] and (edge not in broken if edge in fed_by else self._conducts(edge, node, other)):
+                    pending.append((other, wiring.leaving[other]))
+                    if len(below := wiring.behind[other]) > _FEW_NODES and self._is_whole(other):
+                        # It is lit all at once, and the search goes on from its ties and loops.
+                        is_dark[other : below.stop] = bytes(len(below))
+                        nodes += below
+                        pending += within(wiring.exits, [below])
+                    else:
+                        is_dark[other] = 0
+                        nodes.append(other)
         return nodes
+
+    def left_dark(self) -> Iterator[int]:
+        node = -1
+        while (node := self.is_dark.find(1, node + 1)) >= 0:
+            yield node
+
+    def _is_whole(self, top: int) -> bool:
+        """Whether a node has a subtree that is all dark, with no cut in it."""
+        cuts, stop = self._cuts, self._wiring.behind[top].stop
+        is_uncut = top < self._wiring.live and bisect_right(cuts, top) == bisect_left(cuts, stop)
+        return is_uncut and self.is_dark.find(0, top, stop) < 0
 
     def _conducts(self, edge: int, start: int, end: int) -> bool:
         if edge in self._broken:
