@@ -1,7 +1,6 @@
 """Run one function on many jobs: in this process, on local cores or on a Dask cluster. Results keep their order."""
 
 import atexit
-import gc
 import logging
 import numbers
 import os
@@ -140,7 +139,8 @@ def _start_worker(*preparations: Callable[[], None]) -> None:
 
     for prepare in preparations:
         prepare()
-    atexit.register(gc.freeze)  # or the parent would wait seconds for a last search through all that was remembered
+    # End as a forked worker does, or the parent would wait seconds while all that was remembered is taken apart.
+    atexit.register(os._exit, 0)
 
     def follow_parent() -> None:
         if parent := parent_process():
