@@ -9,6 +9,7 @@ import pytest
 import gridrel
 from gridrel import Breaker, Bus, Cable, Chain, Disconnector, InputError, Load, LoadLevel, Network, Source, Transformer
 from gridrel.methods.cutsets.full import study
+from gridrel.methods.simulation import batches
 from gridrel.operation.ratings import planner
 from tests.conftest import IS_LONG, ROOT
 from tests.twins.naive_restoration import random_rated_network
@@ -218,6 +219,23 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     assert result.system.eens_mwh_per_yr > 38.16
 
 
+@pytest.mark.parametrize(
+    ("element", "changes", "count"),
+    [("W00", {}, 1), ("QT3", {"stuck_probability": 0.5}, 2), ("W13", {"repair_time_h": 3000}, 2)],
+)
+def test_a_simulation_says_so_too_and_notes_a_stuck_switch_or_a_second_outage(monkeypatch, element, changes, count):
+    def caveats(found):
+        return [text for text in (*found.warnings, *found.assumptions) if "cut short" in text]
+
+    network = gridrel.load(CASES / "three-feeders.xml").with_changes(element, **changes)
+    assert not caveats(gridrel.simulate(network, 5))
+    monkeypatch.setattr(planner, "_STEPS", 1)
+    monkeypatch.setattr(planner, "_FOR_THE_PROGRAMME", 0)
+    monkeypatch.setattr(batches, "_YEARS", 4)
+    found = caveats(gridrel.simulate(network, 40))
+    assert (found[0], len(found)) == (caveats(gridrel.analyze(network, overlap=1))[0], count)
+
+
 @pytest.mark.parametrize("options", [{"rule": "basic"}, {"method": "exact"}, {"method": "two-scheme"}])
 def test_what_knows_no_ratings_says_so(options):
     assert any("rating ('WT')" in warning for warning in gridrel.analyze(AMPERES, **options).warnings)
@@ -278,6 +296,9 @@ def test_a_mesh_that_is_overloaded_by_losing_a_load_sheds():
     parts += [Breaker(f"Q{bus}", from_bus="B", to_bus=bus) for bus in "DE"]
     parts += [Load(bus.lower(), bus=bus, power_mw=power) for bus, power in zip("CDE", (2, 1, 2), strict=True)]
     assert waits(Network(parts, min_voltage_pu=0.9), "W") == {"c": 20, "d": 20}
+    for rating, is_named in (0.8, True), (1.1, False):
+        warnings = gridrel.analyze(Network(parts).with_changes("X", rating=rating), overlap=1).warnings
+        assert any("loss of a load can overload 'X'" in warning for warning in warnings) == is_named
 
 
 def test_a_generator_that_the_load_flow_takes_for_stiff_is_named():
