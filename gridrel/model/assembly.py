@@ -2,14 +2,14 @@
 
 import reprlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Any
 
 from gridrel.language import compose, term, tr
 from gridrel.model.catalogue import entries
 from gridrel.model.elements import Chain, Declaration, Edge, Element, Link, Type
-from gridrel.model.fields import Record, from_values
+from gridrel.model.fields import Record, from_values, set_values
 from gridrel.model.findings import Findings
 from gridrel.model.problems import Problem, name_some
 from gridrel.model.selection import E, Selection
@@ -36,11 +36,21 @@ def checked_values(record: Record, findings: Findings) -> dict[str, Any]:
 
 
 class Assembly:
-    """The elements that `declarations` amount to. Whatever is wrong with them goes to `findings`."""
+    """The elements that `declarations` amount to. Whatever is wrong with them goes to `findings`.
 
-    def __init__(self, declarations: tuple[Declaration, ...], findings: Findings, values_checked: bool = False) -> None:
+    `in_place` turns the declarations themselves into the elements, for a caller that has no more use for them.
+    """
+
+    def __init__(
+        self,
+        declarations: Sequence[Declaration],
+        findings: Findings,
+        values_checked: bool = False,
+        *,
+        in_place: bool = False,
+    ) -> None:
         self.findings = findings
-        self._values_checked = values_checked
+        self._values_checked, self._in_place = values_checked, in_place
         self.elements: list[Element] = []
         self.junctions: list[str] = []
         self.chains: list[Chain] = []
@@ -143,6 +153,9 @@ class Assembly:
         elif ends:
             values = stated | ends
         elif self._values_checked:
+            return declared
+        if self._in_place:
+            set_values(declared, values)
             return declared
         self._completed += (element := from_values(type(declared), values)), declared
         return element

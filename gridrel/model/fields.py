@@ -86,12 +86,12 @@ class Record:
 
 
 R = TypeVar("R", bound=Record)
-_new, _set_values = object.__new__, vars(Record)["__dict__"].__set__
+_new, set_values = object.__new__, vars(Record)["__dict__"].__set__
 
 
 def from_values(cls: type[R], values: dict[str, Any]) -> R:
     """A record that takes over `values`, whose names are known to be its fields. Much quicker than the constructor."""
-    _set_values(record := _new(cls), values)
+    set_values(record := _new(cls), values)
     return record
 
 

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import FrozenInstanceError
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, cast
@@ -78,12 +78,13 @@ class Network:
         settings: Settings,
         findings: Findings,
         values_checked: bool = False,
+        read_again: Callable[[], Sequence[Declaration]] | None = None,
     ) -> None:
         self._read_warnings = tuple(findings.warnings)
         self._settings = from_values(Settings, checked_values(settings, findings))
         self._with_blocks = typed if has_blocks(typed) else None
         declarations = spelt_out(typed, findings) if self._with_blocks else cast(tuple[Declaration, ...], typed)
-        assembly = Assembly(declarations, findings, values_checked)
+        assembly = Assembly(declarations, findings, values_checked, in_place=read_again is not None)
         warn_of_illustrative_types(assembly.types, findings)
         topology = check(assembly)
         self._model_rates = check_models(assembly)
@@ -94,13 +95,17 @@ class Network:
         findings.raise_problems()
         assert topology
         self._topology = topology
-        # A saved file then holds the figures themselves.
-        self._declarations = (*assembly.from_catalogue, *declarations)
+        self._from_catalogue, self._read = assembly.from_catalogue, read_again or partial(tuple, declarations)
         self._types = assembly.types
         self._elements = assembly.by_id
         self._select = assembly.select
         self._junctions = tuple(assembly.junctions)
         self._warnings = tuple(findings.warnings)
+
+    @cached_property
+    def _declarations(self) -> tuple[Declaration, ...]:
+        """The catalogue's types are among them, so that a saved file holds the figures themselves."""
+        return *self._from_catalogue, *(self._types[one.id] if isinstance(one, Type) else one for one in self._read())
 
     @property
     def name(self) -> str:
@@ -314,14 +319,21 @@ def _edited(items: Iterable[Typed], edit: Callable[[Any], Any]) -> Iterable[Type
 
 
 def build_network(
-    declarations: Iterable[Typed], settings: Settings, findings: Findings, *, values_checked: bool = False
+    declarations: Iterable[Typed],
+    settings: Settings,
+    findings: Findings,
+    *,
+    values_checked: bool = False,
+    read_again: Callable[[], Sequence[Declaration]] | None = None,
 ) -> Network:
     """A network from a reader, whose own findings are reported together with those of the checks.
 
     `values_checked` promises that every value came from its kind's `parse`, which saves checking each a second time.
+    With `read_again`, the declarations are used up, and that gives them anew if anyone asks: an analysis never does,
+    and they are a third of a city's memory. They may then hold no block.
     """
     network = Network.__new__(Network)
-    network._build(tuple(declarations), settings, findings, values_checked)
+    network._build(tuple(declarations), settings, findings, values_checked, read_again)
     return network
 
 

@@ -40,7 +40,8 @@ class Areas:
     def __init__(self, layout: Layout, isolates_at: Sequence[float]) -> None:
         self.layout = layout
         self.zones = zones = Zones(layout.circuit.node_count, layout.circuit.ends, isolates_at)
-        self._areas: dict[tuple[int, Spans], Area] = {}
+        self._in_meshes: dict[int, dict[Spans, Area]] = {block: {} for block in layout.meshes}
+        self._bridges: dict[int, Area] = {}
         self._unions: dict[tuple[Area, Area], Area] = {}
         self._timelines: dict[Location, Timeline] = {}
         self._zone_area = [self._of_nodes(nodes) for nodes in grouped(zip(zones.final, count())).values()]
@@ -57,11 +58,9 @@ class Areas:
         return self._area(block, [node_span[node] for node in nodes if block_of[node] == block])
 
     def _area(self, block: int, spans: list[tuple[int, int]]) -> Area:
-        key = block, _merged(spans) if block in self.layout.meshes else ()
-        area = self._areas.get(key)
-        if area is None:
-            area = self._areas[key] = Area(*key)
-        return area
+        if (known := self._in_meshes.get(block)) is None:
+            return self._bridges.get(block) or self._bridges.setdefault(block, Area(block, ()))
+        return known.get(merged := _merged(spans)) or known.setdefault(merged, Area(block, merged))
 
     def union(self, one: Area, other: Area) -> Area:
         """Of two areas that touch, or lie in one block."""
@@ -188,15 +187,14 @@ def _merged(spans: list[tuple[int, int]]) -> Spans:
     if len(spans) == 1:
         return tuple(spans)
     spans.sort()
-    merged = []
-    start, end = spans[0]
-    for low, high in spans:
-        if low > end + 1:
-            merged.append((start, end))
-            start, end = low, high
-        elif high > end:
-            end = high
-    return (*merged, (start, end))
+    merged, last = [], spans[0]
+    for span in spans:
+        if span[0] > last[1] + 1:
+            merged.append(last)
+            last = span
+        elif span[1] > last[1]:
+            last = span if span[0] == last[0] else (last[0], span[1])
+    return (*merged, last)
 
 
 def _compact(stages: Sequence[Stage]) -> Timeline:

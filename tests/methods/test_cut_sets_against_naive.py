@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridrel
+from gridrel.methods.cutsets import study
 from gridrel.operation.supply import series_solver as stretch_solver
 from tests.benchmarks import shapes
 from tests.conftest import sampled
@@ -61,6 +62,12 @@ def test_random_networks_with_maintenance_common_causes_and_temporary_faults(net
 def test_larger_networks(shape, seed):
     network = random_network(seed, size=30, shape=shape)
     assert_same_as_naive(with_extras(network, seed) if seed else network, 2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cuts_that_were_let_go_are_found_again(seed, monkeypatch):
+    monkeypatch.setattr(study, "_MOST_BUSES_KEPT", 0)
+    assert_same_as_naive(with_extras(random_network(seed), seed), 2)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -41,6 +41,7 @@ def plain_declarations(text: str) -> tuple[Settings, list[Declaration]] | None:
     records: list[Any] = []
     chains: list[dict[str, Any]] = []
     between_tags: set[str] = set()
+    same_name = dict[str, str]().setdefault  # one object for all mentions of a bus
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         values: dict[str, Any] = {}
@@ -50,7 +51,7 @@ def plain_declarations(text: str) -> tuple[Settings, list[Declaration]] | None:
             raise _NotPlainError
         for label, text in attributes.items():
             if label in names and is_plain_name(text):
-                values[names[label]] = text
+                values[names[label]] = same_name(text, text)
             else:
                 name, values[name] = known[label, text]
         record = from_values(kind, values)

@@ -7,6 +7,7 @@ and not the consequences of this one. A file with a slip is never accepted.
 import re
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from gridrel.formats.models import ModelReader
@@ -17,8 +18,9 @@ from gridrel.formats.xml.document import Document, Node, document_text, parse_do
 from gridrel.formats.xml.quick import plain_declarations
 from gridrel.formats.xml.vocabulary import DECLARED, FIELDS, FORMAT_VERSION, PARTS, SCHEMA_HINTS, holders_of
 from gridrel.language import tr
+from gridrel.model.blocks.expansion import has_blocks
 from gridrel.model.blocks.records import Block, Typed
-from gridrel.model.elements import Bus, Chain, CommonCause, Edge, Link, Settings, Source, Type
+from gridrel.model.elements import Bus, Chain, CommonCause, Declaration, Edge, Link, Settings, Source, Type
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.network import Network, build_network
@@ -36,17 +38,25 @@ _XML_SPACE = " \t\n"
 
 
 def read_xml(data: bytes, file: str, options: ReadOptions = _NO_OPTIONS) -> Network:
-    def build(settings: Settings, declarations: Sequence[Typed]) -> Network:
-        declarations = with_named_sources(declarations, options, "gridrel XML", findings)
-        return build_network(declarations, settings, findings, values_checked=True)
+    def build(
+        settings: Settings, typed: Sequence[Typed], read_again: partial[list[Declaration]] | None = None
+    ) -> Network:
+        typed = with_named_sources(typed, options, "gridrel XML", findings)
+        return build_network(typed, settings, findings, values_checked=True, read_again=read_again)
 
     if len(data) > _WORTH_A_QUICK_TRY and (
         plain := plain_declarations(document_text(data, findings := Findings(file)))
     ):
         with suppress(InputError):  # its problems would have no lines
-            return build(*plain)
+            return build(*plain, None if options.sources or has_blocks(plain[1]) else partial(_read_again, data))
     findings = Findings(file)
     return build(*read_declarations(data, findings))
+
+
+def _read_again(data: bytes) -> list[Declaration]:
+    plain = plain_declarations(document_text(data, Findings()))
+    assert plain
+    return plain[1]
 
 
 def read_declarations(data: bytes, findings: Findings) -> tuple[Settings, list[Typed]]:

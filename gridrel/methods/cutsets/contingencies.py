@@ -1,7 +1,7 @@
 """The failures of a network, sorted by what they take out, and the switches that can stick."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 
 from gridrel.language import tr
@@ -9,7 +9,7 @@ from gridrel.methods.cutsets.terms import StuckSwitch
 from gridrel.model.elements import CommonCause, Element, Switch
 from gridrel.model.failures import Failure, Mode, own_failures_of, rides_out_temporary_faults
 from gridrel.model.network import Network
-from gridrel.model.selection import grouped
+from gridrel.model.selection import Key, grouped
 from gridrel.operation.areas import Area, Areas, Location, Timeline
 from gridrel.operation.circuit import Circuit
 from gridrel.operation.directions import Direction
@@ -45,7 +45,7 @@ class Contingencies:
         self.layout = Layout(circuit)
         self.areas = areas = Areas(self.layout, circuit.isolates_at)
 
-        self.failures: dict[Timeline, list[Failure]] = defaultdict(list)
+        self.failures: dict[Timeline, Sequence[Failure]] = {}
         """Every failure, by its area over time."""
         self.maintenance: dict[Area, list[Failure]] = defaultdict(list)
         permanent, temporary = [], []
@@ -53,7 +53,7 @@ class Contingencies:
             if failure.mode is Mode.MAINTENANCE:
                 self.maintenance[self.area_under_repair(failure.element)].append(failure)
             elif failure.mode is Mode.OPEN_CIRCUIT or view is View.BLOCKS:
-                self.failures[open_circuit_in(areas, failure.element)].append(failure)
+                _add(self.failures, open_circuit_in(areas, failure.element), (failure,))
             elif failure.is_temporary:
                 temporary.append(failure)
             else:
@@ -74,10 +74,11 @@ class Contingencies:
                 if by_hand_at := network.switching_time_of(switch):
                     (self.transfers if switch.normally_open else self.breakers)[edge] = by_hand_at
 
-    def _sorted(self, short_circuits: list[Failure], areas: Areas) -> dict[Location, list[Failure]]:
-        by_location = grouped((_location_of(areas, failure.element), failure) for failure in short_circuits)
+    def _sorted(self, short_circuits: list[Failure], areas: Areas) -> dict[Location, tuple[Failure, ...]]:
+        found = grouped((_location_of(areas, failure.element), failure) for failure in short_circuits)
+        by_location = {location: tuple(alike) for location, alike in found.items()}
         for location, alike in by_location.items():
-            self.failures[areas.of_short_circuit(location)] += alike
+            _add(self.failures, areas.of_short_circuit(location), alike)
         return by_location
 
     def _isolation_of_temporary_faults(self) -> list[float]:
@@ -91,13 +92,21 @@ class Contingencies:
         """What stays out for an element once all switching is done."""
         return self.areas.of_short_circuit(_location_of(self.areas, element))[-1][1]
 
-    def with_stuck_breakers(self) -> dict[tuple[int, Area, Timeline], list[Failure]]:
+    def with_stuck_breakers(self) -> dict[tuple[int, Area, Timeline], Sequence[Failure]]:
         """Short circuits, by an edge that may let them spread, their own first area, and the wider one."""
-        spread: dict[tuple[int, Area, Timeline], list[Failure]] = defaultdict(list)
+        spread: dict[tuple[int, Area, Timeline], Sequence[Failure]] = {}
         for areas, by_location in self._short_circuits.items():
             for location, breaker, own, timeline in areas.with_stuck_switches(by_location, self.breakers):
-                spread[breaker, own, timeline] += by_location[location]
+                _add(spread, (breaker, own, timeline), by_location[location])
         return spread
+
+
+def _add(lists: dict[Key, Sequence[Failure]], key: Key, failures: tuple[Failure, ...]) -> None:
+    """Most keys come once, and share the tuple that they are given."""
+    if isinstance(had := lists.setdefault(key, failures), list):
+        had += failures
+    elif had is not failures:
+        lists[key] = [*had, *failures]
 
 
 def open_circuit_in(areas: Areas, element: Element) -> Timeline:

@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import chain
 
 from gridrel.methods.cutsets.blame import Blame, Demand, Harm, scaled, summed
 from gridrel.methods.cutsets.contingencies import Contingencies
 from gridrel.methods.cutsets.terms import StuckSwitch, Term
 from gridrel.methods.cutsets.totals import Totals
 from gridrel.model.failures import Failure
-from gridrel.operation.areas import Area, Timeline
+from gridrel.operation.areas import Area
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.losses import Loss, beyond, losses_of
 
-_Outage = tuple[list[Failure], StuckSwitch | None, Sequence[tuple[float, list[Loss]]]]
+_Outage = tuple[Sequence[Failure], StuckSwitch | None, Sequence[tuple[float, list[Loss]]]]
 """Failures that act alike, the stuck switch if any, and when each stage ends with the buses that it cuts off."""
 
 
@@ -22,9 +23,9 @@ class SingleAreaCuts:
 
     def __init__(self, contingencies: Contingencies) -> None:
         spread = contingencies.with_stuck_breakers()
-        timelines: list[Timeline] = [*contingencies.failures, *[timeline for _, _, timeline in spread]]
-        areas = [area for timeline in timelines for _, area in timeline]
-        losses = losses_of(contingencies.layout, [*areas, *contingencies.maintenance])
+        timelines = chain(contingencies.failures, (timeline for _, _, timeline in spread))
+        areas = (area for timeline in timelines for _, area in timeline)
+        losses = losses_of(contingencies.layout, chain(areas, contingencies.maintenance))
         self._planned = [
             (works, runs)
             for area, works in contingencies.maintenance.items()
@@ -36,7 +37,8 @@ class SingleAreaCuts:
             (failures, None, tuple(map(with_losses, timeline))) for timeline, failures in contingencies.failures.items()
         ]
         further: dict[tuple[Area, Area], list[Loss]] = {}
-        for (breaker, own, timeline), failures in spread.items():
+        while spread:
+            (breaker, own, timeline), failures = spread.popitem()
             stages = []
             for until, area in timeline:
                 if (lost := further.get((area, own))) is None:
@@ -86,7 +88,7 @@ class SingleAreaCuts:
                 for start, stop, _ in losses:
                     totals.add(start, stop, rate, len(failures))
 
-    def windows(self) -> Iterator[tuple[list[Failure], StuckSwitch | None, list[tuple[int, int, float, float]]]]:
+    def windows(self) -> Iterator[tuple[Sequence[Failure], StuckSwitch | None, list[tuple[int, int, float, float]]]]:
         """Failures that act alike, any stuck switch, and the runs of buses that are dark from one time to another."""
         for failures, stuck, stages in self._outages:
             windows, since = [], 0.0
@@ -129,7 +131,7 @@ class SingleAreaCuts:
                 yield from (Term(failure, stuck, max(ends)) for failure in failures)
 
 
-def _hours_between(failures: list[Failure], since: float, end: float) -> float:
+def _hours_between(failures: Sequence[Failure], since: float, end: float) -> float:
     """The hours a year that fall between `since` and `end` after these failures, and before their repair."""
     hours = 0.0
     for _, _, rate, repair_time, _ in failures:

@@ -21,21 +21,35 @@ from gridrel.results.indices import Indices, Scheme
 from gridrel.results.later import Later
 from gridrel.results.settings import StudySettings
 
+_MOST_BUSES_KEPT = 100_000
+"""Above this, memory is dearer than time: cuts are let go once summed, and found again if anyone asks for them."""
+
 
 class CutSetStudy:
     """The forced interruptions that some failures cause."""
 
     def __init__(self, contingencies: Contingencies, overlap: int) -> None:
         self.contingencies, self._layout = contingencies, contingencies.layout
-        self.single = SingleAreaCuts(contingencies)
-        self.pairs = PairCuts(contingencies, with_overlaps=overlap == 2)
+        self._overlap = overlap
+
+    @cached_property
+    def single(self) -> SingleAreaCuts:
+        return SingleAreaCuts(self.contingencies)
+
+    @cached_property
+    def pairs(self) -> PairCuts:
+        return PairCuts(self.contingencies, with_overlaps=self._overlap == 2)
 
     @cached_property
     def _schemes(self) -> list[list[Scheme]]:
         totals = Totals(self._layout.bus_count), Totals(self._layout.bus_count)
-        with task(tr("Adding up the cut sets")):
+        with task(tr("Finding the cut sets")):
             self.single.add_to(*totals)
+            if is_huge := self._layout.bus_count > _MOST_BUSES_KEPT:
+                del self.single
             self.pairs.add_to(*totals)
+            if is_huge:
+                del self.pairs
             return [list(starmap(lru_cache(64)(Scheme), scheme.per_bus())) for scheme in totals]  # neighbours share
 
     def indices(self) -> dict[str, Indices]:
@@ -85,8 +99,8 @@ class BasicStudy(CutSetStudy):
 
     def indices(self) -> dict[str, Indices]:
         """The indices of every live bus, planned and momentary ones too."""
-        first, second = self._schemes
         self.single.add_planned_to(totals := Totals(self._layout.bus_count))
+        first, second = self._schemes
         planned, momentary_rate = totals.per_bus(), self._momentary_rate
         return {
             bus: Indices(bus, first[n], second[n], planned[n], Later(momentary_rate, bus))

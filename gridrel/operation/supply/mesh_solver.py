@@ -8,7 +8,7 @@ copied and compared, which tells in a ladder of thousands of rungs. docs/archite
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import groupby
 
@@ -34,7 +34,7 @@ class MeshSolver:
         self._standing: list[Times] = [{} for _ in self._segments]
         self._fresh: list[Times] = [{} for _ in self._segments]
         self._lying_on: dict[int, dict[Group, bool]] = defaultdict(dict)
-        coverage_of = cache(self._coverage)
+        coverage_of = lru_cache(256)(self._coverage)  # neighbouring failures share their first areas
         for group in groups:
             self._split(group, coverage_of)
         self._supply = {ENTRY: PERFECT_SUPPLY}
@@ -71,9 +71,7 @@ class MeshSolver:
 
     def _split(self, group: Group, coverage_of: Callable[[Area], _Coverage]) -> None:
         """Split a group by what its events do to the principal nodes, and note where each part lies."""
-        by_effect: dict[
-            tuple[tuple[tuple[int, ...], float], ...], tuple[list[Event], list[dict[int, float | None]]]
-        ] = {}
+        by_effect: dict[tuple[tuple[tuple[int, ...], float], ...], tuple[list[Event], dict[int, float | None]]] = {}
         for event in group.events:
             effect: dict[tuple[int, ...], float] = {}
             all_out_until: dict[int, float | None] = {}
@@ -83,23 +81,21 @@ class MeshSolver:
                 for path, is_whole in paths:
                     all_out_until[path] = until if is_whole else None
             if (alike := by_effect.get(key := tuple(effect.items()))) is None:
-                by_effect[key] = [event], [all_out_until]
-            else:
-                alike[0].append(event)
-                alike[1].append(all_out_until)
+                by_effect[key] = [event], all_out_until
+                continue
+            events, common = alike
+            events.append(event)
+            if all_out_until != common:
+                common |= {path: None for path, _ in common.items() ^ all_out_until.items()}
 
         blocked = self._standing if group.is_standing else self._fresh
         parts = parts_of(group, [events for events, _ in by_effect.values()])
-        for part, (stages, (_, (first, *others))) in zip(parts, by_effect.items(), strict=True):
+        for part, (stages, (_, common)) in zip(parts, by_effect.items(), strict=True):
             for felt, until in stages:
                 for segment in felt:
                     blocked[segment][part] = until
-            for path, hours in first.items():
+            for path, hours in common.items():
                 self._lying_on[path][part] = hours is not None
-            for other in others:
-                if other != first:
-                    for path, _ in first.items() ^ other.items():
-                        self._lying_on[path][part] = False
 
     def _coverage(self, area: Area) -> _Coverage:
         """The principal nodes do not feel a series path while one of its ends is out."""

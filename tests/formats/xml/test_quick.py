@@ -1,5 +1,7 @@
 """The quick reader of large files gives what the careful one gives, or gives up."""
 
+import pickle
+
 import pytest
 
 import gridrel
@@ -52,3 +54,14 @@ def test_plain_files(seed):
     network = gridrel.formats.parse(shapes.city(200).encode()) if seed % 2 else gridrel.example("rbts-bus2")
     data = write_xml(with_extras(network, seed))
     assert plain_declarations(data.decode()) == xml_reader.read_declarations(data, Findings())
+
+
+@pytest.mark.parametrize("name", ["rbts-bus2", "city-district", "rated-feeders"])
+def test_a_network_that_is_read_quickly_gives_its_declarations_again(name, monkeypatch):
+    careful = gridrel.formats.parse(data := write_xml(gridrel.example(name)))
+    monkeypatch.setattr(xml_reader, "_WORTH_A_QUICK_TRY", 0)
+    monkeypatch.setattr(xml_reader, "read_declarations", None)
+    quick, some_type = pickle.loads(pickle.dumps(gridrel.formats.parse(data))), next(iter(careful.types))
+    assert quick.elements == careful.elements
+    assert quick.with_type_changes(some_type, error_factor=2) == careful.with_type_changes(some_type, error_factor=2)
+    assert write_xml(quick) == data
