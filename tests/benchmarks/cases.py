@@ -26,6 +26,7 @@ FILES = {
     **{f"feeder-{n}.xml": partial(shapes.feeder, n) for n in (12_500, 50_000)},
     **{f"star-{n}.xml": partial(shapes.star, n) for n in (1_250, 5_000)},
     **{f"ring-{n}.xml": partial(shapes.ring, n) for n in (5_000, 20_000)},
+    **{f"ladder-{n}.xml": partial(shapes.ladder, n) for n in (100, 400, 1_600)},
     **{f"mesh-{n}.xml": partial(shapes.mesh, n) for n in (30, 50, 100)},
 }
 
@@ -56,7 +57,8 @@ SIMULATED = "gridrel simulate {} --years {} --seed 1".format
 
 CASES = [
     Case("city, basic rule", BASIC, PARSE, 12),
-    Case("city, full rule", FULL, BASIC, 3, 2),
+    Case("city, full rule", FULL, PARSE, 30),
+    Case("city, two workers", f"{FULL} --workers 2", FULL),
     Case("city, exact", f"{BASIC} --method exact", PARSE, 40),
     Case("district, full rule", "gridrel analyze city-300.xml", "gridrel analyze city-300.xml --rule basic", 2),
     Case(
@@ -66,19 +68,14 @@ CASES = [
         check="gridrel analyze radial.xml --top 1 --format json",
     ),
     Case("size, 10,000 to 100,000", BASIC, f"{SMALL} --rule basic", 15, 12),
-    Case(
-        "size, 100,000 to a million",
-        "gridrel analyze city-1m.xml --rule basic --overlap 1",
-        f"{BASIC} --overlap 1",
-        12,
-        12,
-    ),
+    Case("size, 100,000 to a million", "gridrel analyze city-1m.xml --rule basic", BASIC, 12),
     Case("own switching times", "gridrel analyze city-10k-own-times.xml", SMALL, 5),
     Case("maintenance", "gridrel analyze city-10k-maintained.xml", SMALL, 2),
     Case("categories", "gridrel analyze city-10k-categories.xml", SMALL, 2),
     Case("cutsets", "gridrel cutsets city-10k.xml --bus {last load}", SMALL, 2),
     Case("importance", "gridrel importance city-10k.xml", SMALL, 2),
     Case("ratings, city", RATED, f"{RATED} --ignore-ratings", 10),
+    Case("ratings, two workers", f"{RATED} --workers 2", RATED),
     *[Case("ratings, mv_oberrhein", OBERRHEIN, f"{OBERRHEIN} --ignore-ratings", 3)] * ("GRIDREL_DATA" in os.environ),
     Case("uncertainty", f"{UNCERTAIN} --uncertainty", UNCERTAIN, 5),
     Case("uncertainty, basic rule", f"{UNCERTAIN} --rule basic --uncertainty", f"{UNCERTAIN} --rule basic", 5),
@@ -103,6 +100,11 @@ CASES = [
             ("ring", 5000, 20000),
             ("mesh", 50, 100),
         )
+    ),
+    *(
+        Case(f"ladder, {rule} rule, {4 * n}", *(f"gridrel analyze ladder-{k}.xml --rule {rule}" for k in (4 * n, n)), 8)
+        for n in (100, 400)
+        for rule in ("basic", "full")
     ),
     Case(
         "shape, cutsets of the mesh",
