@@ -156,8 +156,10 @@ class Allowance:
         return likely
 
     def is_tightened(self, bounds: Sequence[Bound]) -> bool:
-        """Whether the last `tighten` touched one of these buses."""
+        """Whether the last `tighten` touched one of these buses, which come in order."""
         bus, before = self._bus, self._tightened_before
+        if not bounds or before[bus[bounds[0][0]]] == before[bus[bounds[-1][1]]]:  # as mostly: none in all their span
+            return False
         return any(before[bus[start]] < before[bus[stop]] for start, stop, _, _ in bounds)
 
     def _charged(self) -> list[complex]:
