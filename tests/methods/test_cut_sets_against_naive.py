@@ -64,6 +64,17 @@ def test_larger_networks(shape, seed):
     assert_same_as_naive(with_extras(network, seed) if seed else network, 2)
 
 
+@pytest.mark.parametrize(("seed", "size"), [(689, 14), (1281, 14), (1321, 14), (1516, 8), (1664, 8), (2241, 14)])
+def test_a_pair_of_one_bus_whose_fresh_failure_cuts_the_next_bus_off_alone(seed, size):
+    network = random_network(seed, size=size, most_failures=400)
+    assert_same_as_naive(with_extras(network, seed) if seed % 5 == 1 else network, 2)
+
+
+@pytest.mark.parametrize("seed", range(sampled(200)))
+def test_networks_in_which_everything_fails(seed):
+    assert_same_as_naive(random_network(seed, size=12, most_failures=400), 2)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_cuts_that_were_let_go_are_found_again(seed, monkeypatch):
     monkeypatch.setattr(study, "_MOST_BUSES_KEPT", 0)

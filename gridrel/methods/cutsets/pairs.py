@@ -81,7 +81,8 @@ class PairCuts:
         since: dict[Group, int] = {}
         for bus, before, supply in solver.changes():
             changed = before.unlike(supply)
-            if len(changed) < len(before.after) and (shifted := before.alone[1].items() ^ supply.alone[1].items()):
+            # A pair counts only where its fresh event does not do the harm alone, so a change in that ends it too.
+            if shifted := before.alone[1].items() ^ supply.alone[1].items():
                 changed = list(dict.fromkeys([*changed, *before.paired_with({group for group, _ in shifted})]))
             ending: dict[tuple[int, int, object], list[Group]] = defaultdict(list)
             for group in changed:
