@@ -107,7 +107,7 @@ class Engine:
         known = self._known
         until_h = history.start_h + np.maximum(history.duration_h, known.switching_h[which])
         grouping = Groups(history.start_h, until_h, known.footprints[which])
-        causes, starts_h, durations_h = (column.tolist() for column in history)
+        causes, starts_h, durations_h = (column.data for column in history)  # these give plain numbers
 
         def stuck_among(switches: Sequence[int], time_h: float) -> Sequence[bool]:
             return list(is_stuck(np.array(switches), np.full(len(switches), time_h)))
