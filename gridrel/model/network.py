@@ -3,7 +3,8 @@
 import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import FrozenInstanceError
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, cast
 
@@ -34,7 +35,8 @@ from gridrel.model.model_checks import check_models, check_standby_sets
 from gridrel.model.problems import InputError, Problem, did_you_mean, join_words, name_some
 from gridrel.model.ratings import LIMITS, check_ratings
 from gridrel.model.reserves import check_reserves
-from gridrel.model.selection import Selection
+from gridrel.model.selection import E, Selection
+from gridrel.model.topology import Topology
 from gridrel.model.voltages import voltages_in
 
 if TYPE_CHECKING:
@@ -76,27 +78,34 @@ class Network:
         settings: Settings,
         findings: Findings,
         values_checked: bool = False,
+        read_again: Callable[[], Sequence[Declaration]] | None = None,
     ) -> None:
         self._read_warnings = tuple(findings.warnings)
         self._settings = from_values(Settings, checked_values(settings, findings))
         self._with_blocks = typed if has_blocks(typed) else None
         declarations = spelt_out(typed, findings) if self._with_blocks else cast(tuple[Declaration, ...], typed)
-        assembly = Assembly(declarations, findings, values_checked)
+        assembly = Assembly(declarations, findings, values_checked, in_place=read_again is not None)
         warn_of_illustrative_types(assembly.types, findings)
-        self._supplied = check(assembly)
+        topology = check(assembly)
         self._model_rates = check_models(assembly)
         check_standby_sets(assembly)
         check_reserves(assembly)
         self._voltages = voltages_in(assembly)
         check_ratings(assembly, self._voltages)
         findings.raise_problems()
-        # A saved file then holds the figures themselves.
-        self._declarations = (*assembly.from_catalogue, *declarations)
+        assert topology
+        self._topology = topology
+        self._from_catalogue, self._read = assembly.from_catalogue, read_again or partial(tuple, declarations)
         self._types = assembly.types
         self._elements = assembly.by_id
         self._select = assembly.select
         self._junctions = tuple(assembly.junctions)
         self._warnings = tuple(findings.warnings)
+
+    @cached_property
+    def _declarations(self) -> tuple[Declaration, ...]:
+        """The catalogue's types are among them, so that a saved file holds the figures themselves."""
+        return *self._from_catalogue, *(self._types[one.id] if isinstance(one, Type) else one for one in self._read())
 
     @property
     def name(self) -> str:
@@ -158,7 +167,7 @@ class Network:
 
     def has_supply(self, bus: str) -> bool:
         """Whether a bus is supplied in the normal state."""
-        return bus in self._supplied
+        return bool(self._topology.is_live[self._topology.node_of.get(bus, 0)])
 
     def switching_time_of(self, switch: Switch) -> float:
         """The hours that it takes to operate a switch by hand."""
@@ -310,14 +319,21 @@ def _edited(items: Iterable[Typed], edit: Callable[[Any], Any]) -> Iterable[Type
 
 
 def build_network(
-    declarations: Iterable[Typed], settings: Settings, findings: Findings, *, values_checked: bool = False
+    declarations: Iterable[Typed],
+    settings: Settings,
+    findings: Findings,
+    *,
+    values_checked: bool = False,
+    read_again: Callable[[], Sequence[Declaration]] | None = None,
 ) -> Network:
     """A network from a reader, whose own findings are reported together with those of the checks.
 
     `values_checked` promises that every value came from its kind's `parse`, which saves checking each a second time.
+    With `read_again`, the declarations are used up, and that gives them anew if anyone asks: an analysis never does,
+    and they are a third of a city's memory. They may then hold no block.
     """
     network = Network.__new__(Network)
-    network._build(tuple(declarations), settings, findings, values_checked)
+    network._build(tuple(declarations), settings, findings, values_checked, read_again)
     return network
 
 
@@ -356,6 +372,10 @@ def has_limits(network: Network) -> bool:
     return bool(network._settings.min_voltage_pu or stating(network, *LIMITS))
 
 
+def of_kind(network: Network, kind: type[E]) -> tuple[E, ...]:
+    return network._select.of(kind)
+
+
 def load_levels_of(network: Network) -> tuple[LoadLevel, ...]:
     return network._select.of(LoadLevel)
 
@@ -367,6 +387,15 @@ def switches_of(network: Network) -> tuple[Switch, ...]:
 def junctions_of(network: Network) -> tuple[str, ...]:
     """The nodes between the parts of chains."""
     return network._junctions
+
+
+def live_buses_of(network: Network) -> list[str]:
+    """The ids of those that have supply in the normal state."""
+    return list(compress(network._topology.names[: len(network.buses) + 1], network._topology.is_live))
+
+
+def topology_of(network: Network) -> Topology:
+    return network._topology
 
 
 def read_warnings_of(network: Network) -> tuple[str, ...]:
@@ -392,6 +421,8 @@ def with_edges(network: Network, changed: Mapping[str, Element]) -> Network:
     seen = copy.copy(network)
     seen._elements = network._elements | dict(changed)
     seen._select = Selection(list(seen._elements.values()))
+    seen._topology = Topology(seen._select, network._junctions)
+    seen._topology.is_live = network._topology.is_live
     return seen
 
 

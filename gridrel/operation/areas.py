@@ -6,9 +6,10 @@ it touches, and all behind that entry is lost. Only its footprint in that neares
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 
 from gridrel.graph.dominators import NO_BLOCK, BlockTree
+from gridrel.model.selection import grouped
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.supply.layout import Layout
 from gridrel.operation.zones import Zones
@@ -39,10 +40,11 @@ class Areas:
     def __init__(self, layout: Layout, isolates_at: Sequence[float]) -> None:
         self.layout = layout
         self.zones = zones = Zones(layout.circuit.node_count, layout.circuit.ends, isolates_at)
-        self._areas: dict[tuple[int, Spans], Area] = {}
+        self._in_meshes: dict[int, dict[Spans, Area]] = {block: {} for block in layout.meshes}
+        self._bridges: dict[int, Area] = {}
         self._unions: dict[tuple[Area, Area], Area] = {}
         self._timelines: dict[Location, Timeline] = {}
-        self._zone_area = [self._of_nodes(nodes) for nodes in zones.nodes]
+        self._zone_area = [self._of_nodes(nodes) for nodes in grouped(zip(zones.final, count())).values()]
         for children in zones.children:
             parts = [self._zone_area[child] for child in children]
             block = min([part.block for part in parts])
@@ -56,11 +58,9 @@ class Areas:
         return self._area(block, [node_span[node] for node in nodes if block_of[node] == block])
 
     def _area(self, block: int, spans: list[tuple[int, int]]) -> Area:
-        key = block, _merged(spans) if block in self.layout.meshes else ()
-        area = self._areas.get(key)
-        if area is None:
-            area = self._areas[key] = Area(*key)
-        return area
+        if (known := self._in_meshes.get(block)) is None:
+            return self._bridges.get(block) or self._bridges.setdefault(block, Area(block, ()))
+        return known.get(merged := _merged(spans)) or known.setdefault(merged, Area(block, merged))
 
     def union(self, one: Area, other: Area) -> Area:
         """Of two areas that touch, or lie in one block."""
@@ -149,6 +149,8 @@ class Areas:
         for location in locations if borders else ():
             held = self._zones_taken(location) if location[0] < 0 else dict.fromkeys(location, NEVER)
             taken = {initial_of[zone] for zone in held}
+            if borders.keys().isdisjoint(taken):
+                continue
             own = self.of_short_circuit(location)
             for zone in taken:
                 for switch, near, far, beyond in borders.get(zone, ()):
@@ -159,6 +161,7 @@ class Areas:
                             reaches_until = [min(zones.parted_at(near, part), until) for part, until in held.items()]
                             end = min(end, max(reaches_until))
                         yield location, switch, own[0][1], self._joined(own, beyond, end)
+        self._unions.clear()
 
     def _borders(self, switches: Iterable[int]) -> dict[int, list[tuple[int, int, int, Timeline]]]:
         """For each initial zone, the switches around it, each with the zones at its two ends and the area beyond it.
@@ -184,15 +187,14 @@ def _merged(spans: list[tuple[int, int]]) -> Spans:
     if len(spans) == 1:
         return tuple(spans)
     spans.sort()
-    merged = []
-    start, end = spans[0]
-    for low, high in spans:
-        if low > end + 1:
-            merged.append((start, end))
-            start, end = low, high
-        elif high > end:
-            end = high
-    return (*merged, (start, end))
+    merged, last = [], spans[0]
+    for span in spans:
+        if span[0] > last[1] + 1:
+            merged.append(last)
+            last = span
+        elif span[1] > last[1]:
+            last = span if span[0] == last[0] else (last[0], span[1])
+    return (*merged, last)
 
 
 def _compact(stages: Sequence[Stage]) -> Timeline:

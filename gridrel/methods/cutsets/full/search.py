@@ -15,7 +15,7 @@ A branch adds only what it does beyond its parent. With a lost infeed of rate λ
 The terms are disjoint, so their sum is the exact λ·(1 − (1 − qT)(1 − qQ)).
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -23,7 +23,9 @@ from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run, Runs, common, holds, meets, merged, without
 from gridrel.language import tr
 from gridrel.methods.cutsets.full.allowance import Allowance, Bound, Spill
+from gridrel.methods.cutsets.full.branches import Blink, Scope, Stake, Term, split, within
 from gridrel.methods.cutsets.full.exposure import ProtectionZones, Threats, threats_of
+from gridrel.methods.cutsets.full.plays import Plays, Single
 from gridrel.methods.cutsets.full.rivals import Rivals
 from gridrel.methods.cutsets.full.scenarios import (
     RECENT,
@@ -44,9 +46,8 @@ from gridrel.model.progress import task
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.operation.circuit import NEVER
 from gridrel.operation.course.outages import NORMAL
-from gridrel.operation.course.player import Course, Play, Player, Route
+from gridrel.operation.course.player import Course, Route
 from gridrel.operation.course.spells import NO_TOLL, Toll
-from gridrel.operation.ratings.capacity import PEAK, Level
 
 # Work is counted in plays, and never timed, so that every machine gives the same figures.
 _PLAYS, _PLAYS_PER_EVENT = 60_000, 20
@@ -56,50 +57,11 @@ _SHARES = (40, 2e-5), (120, 3e-4), (NEVER, 2e-3)
 _TOO_SMALL_TO_TAKE_UP, _MOST_TIGHTENINGS = 0.004, 6
 
 
-class Stake(NamedTuple):
-    """What a branch means to some buses."""
+class Step(NamedTuple):
+    """Something that has been put off, with the scenario that it may play."""
 
-    weight: float
-    """How often a year it happens."""
-    worked: tuple[tuple[Duty, float], ...] = ()
-    """The switches that it takes not to be stuck, with the chance of each that it is."""
-    known: Outcome | None = None
-    """The worst that the branches above it have counted."""
-    momentary: float = 0.0
-    failed: tuple[tuple[Duty, float], ...] = ()
-    """The switches that it takes to be stuck, with their chances."""
-
-
-Scope = list[tuple[int, int, Stake]]
-Step = Callable[[], None]
-Blink = tuple[int, int, Scenario, Stake, float]
-"""A run of nodes, and the momentary interruptions a year that a branch adds to them."""
-
-
-class Term(NamedTuple):
-    """For a run of nodes: so often a year, `outcome` takes the place of `known`."""
-
-    start: int
-    stop: int
-    stake: Stake
-    outcome: Outcome
-    known: Outcome | None
-    level: Level = PEAK
-    """The load level at which it happens. Its share is in the weight."""
-
-    @property
-    def toll(self) -> tuple[float, float]:
-        """Its interruptions and hours. A further outage is never taken to do a bus good, but a stuck switch may."""
-        interruptions, hours, _ = self.outcome.toll
-        if self.known is None or not self.outcome.scenario.standing:
-            return interruptions, hours
-        return max(interruptions, self.known.toll.interruptions), max(hours, self.known.toll.hours)
-
-    @property
-    def gain(self) -> tuple[float, float]:
-        """What it adds to λ and to U."""
-        (interruptions, hours), had = self.toll, self.known.toll if self.known else NO_TOLL
-        return self.stake.weight * (interruptions - had.interruptions), self.stake.weight * (hours - had.hours)
+    take: Callable[[], None]
+    scenario: Scenario | None = None
 
 
 class Search:
@@ -109,12 +71,13 @@ class Search:
     """
 
     def __init__(
-        self, player: Player, events: list[Event], overlap: int, only: Runs | None = None, rivals: Rivals | None = None
+        self, plays: Plays, events: list[Event], overlap: int, only: Runs | None = None, rivals: Rivals | None = None
     ) -> None:
+        self._plays, player = plays, plays.player
         self._player, self._wiring, self._events, self._overlap = player, player.wiring, events, overlap
         self._only = only or [(1, player.wiring.live)]
         self._budget = _PLAYS + _PLAYS_PER_EVENT * len(events)
-        self._scenarios = Scenarios(player)
+        self._scenarios = Scenarios(plays, remembers=overlap > 1)
         self._zones = ProtectionZones(player.wiring, events, self._budget * _THREATS_PER_PLAY / 4)
         self.rivals = rivals or Rivals(player.wiring, self._zones)
         share = next(share for most, share in _SHARES if len(events) <= most)
@@ -138,6 +101,8 @@ class Search:
         self.cut_short = self._scenarios.cut_short
         self.plays = self._work + len(events)
         """The work that it took, which is the same on every machine."""
+        self._skipped.clear()  # with the next, most of the memory of a large study
+        self._scenarios.forget()
 
     def _search(self) -> None:
         self._start()
@@ -147,9 +112,10 @@ class Search:
             steps, self._next_round = self._next_round, []
             if self._work + 10 * len(steps) > self._most_work:
                 steps.sort(key=lambda step: -step[0])
+            self._scenarios.expect(step.scenario for _, step in steps if step.scenario)
             with task(tr("Playing failures together"), len(steps)) as advance:
                 for _, step in steps:
-                    step()
+                    step.take()
                     advance()
             self._play_wanted()
 
@@ -159,6 +125,7 @@ class Search:
         far = self._zones.far_from(self._only, events) if self._only != [(1, self._wiring.live)] else {}
         with task(tr("Playing each failure"), 2 * (len(events) - len(far))) as advance:
             singles = []
+            self._plays.expect((event.outage, None) for event in events if event not in far)
             for event in events:
                 if event not in far:
                     singles.append(self._play_alone(event))
@@ -166,6 +133,7 @@ class Search:
             for scenario, course, _, dark in singles:
                 self._zones.note_course(scenario.fresh, course, dark)
             self._allowance.renew()
+            self._expect_stuck_switches(single[:2] for single in reversed(singles))
             while singles:
                 self._branch(*singles.pop()[:3], is_wide=True)
                 advance()
@@ -173,6 +141,9 @@ class Search:
         for event, zone in far.items():
             spill = zone, *self._most_added(Scenario((), event), Stake(event.rate_per_yr))
             self._offer(Scenario((), event), self._whole_scope(event), [], spill, may_wait=True)
+
+    def _expect_stuck_switches(self, roots: Iterable[tuple[Scenario, Course]]) -> None:
+        self._plays.expect((root.fresh.outage, frozenset([c.switch])) for root, course in roots for c in course.calls)
 
     def _whole_scope(self, event: Event) -> Scope:
         return [(*run, Stake(event.rate_per_yr)) for run in self._only]
@@ -219,35 +190,32 @@ class Search:
 
     def _play_alone(self, event: Event) -> tuple[Scenario, Course, Scope, Runs]:
         wiring, scenario = self._wiring, Scenario((), event)
-        play, course, outcomes = self._alone(event)
-        self._scenarios.alone[event], mains = (course, outcomes), play.epochs[0].mains
-        if any(r.start == ROOT or mains.stopped or ((g := wiring.gear[r.edge]) and g.is_tie) for r in course.routes):
+        single, outcomes = self._alone(event)
+        self._scenarios.alone[event] = (course := single.course), outcomes
+        is_stopped = single.held_back is not None
+        if any(r.start == ROOT or is_stopped or ((g := wiring.gear[r.edge]) and g.is_tie) for r in course.routes):
             self._zones.note_bypass(event)
-        if mains.feeds and wiring.sets_behind:  # staff may later move the load from a set to a tie
+        if single.feeds and wiring.sets_behind:  # staff may later move the load from a set to a tie
             course = course._replace(routes=[*course.routes, *self._later_routes(event, course)])
-        # A junction that is lit on the way to no bus has no route, so nothing is known of what that relies on.
-        lit = merged([run for feed, _ in mains.served_by() if feed.time_h <= 0 for run in feed.runs])
-        dark = merged([*without(mains.darkened, lit), *[one[:2] for one in course.interruptions if one[2][-1].end_h]])
+        dark = merged([*single.not_lit_at_once, *[one[:2] for one in course.interruptions if one[2][-1].end_h]])
         if event.outage.is_planned:
             return scenario, course._replace(calls=()), self._whole_scope(event), dark
         return scenario, course, self._count(scenario, outcomes, self._whole_scope(event)), dark
 
-    def _alone(self, event: Event) -> tuple[Play, Course, Outcomes]:
+    def _alone(self, event: Event) -> tuple[Single, Outcomes]:
         """Play an event in the normal state, and note what only that tells."""
-        wiring, play = self._wiring, self._player.play(NORMAL, event.outage)
-        course, mains = self._player.course_of(play), play.epochs[0].mains
+        wiring, course = self._wiring, (single := self._plays.single(event.outage)).course
         outcomes = self._scenarios.outcomes(Scenario((), event), course)
         self.rivals.note(event, course.plan.takes)
         if not course.plan.is_best:
             self._scenarios.cut_short[event] = 0
-        if mains.stopped:
-            self.held_back.update(mains.held_back())
+        self.held_back.update(single.held_back or ())
         on_ties = [run for r in course.routes if (gear := wiring.gear[r.edge]) and gear.is_tie for run in r.runs]
-        for start, stop in merged([*on_ties, *mains.left_dark]) if on_ties else mains.left_dark:
+        for start, stop in merged([*on_ties, *single.left_dark]) if on_ties else single.left_dark:
             self.abnormal.add(wiring.buses_before[start], wiring.buses_before[stop], event.share, 0.0)
         if event.outage.is_planned:
             self.planned += [one for one in outcomes if one[2].toll.interruptions]
-        return play, course, outcomes
+        return single, outcomes
 
     def _later_routes(self, event: Event, course: Course) -> list[Route]:
         if not any(route.start in self._wiring.sets_behind for route in course.routes):
@@ -315,7 +283,7 @@ class Search:
         if not calls:
             return
         if is_wide:
-            self._call(scenario, course, scope, calls, is_wide=True)
+            self._call(scenario, scope, calls, course.routes)
             return
         # Mostly all its switches together are too unlikely to matter.
         bounds = []
@@ -327,26 +295,27 @@ class Search:
                     rate, hours = rate + chance * more_rate, hours + chance * more_hours
             if rate or hours:
                 bounds.append((start, stop, rate, hours))
-        step = partial(self._call, scenario, course, scope, calls, is_wide=False)
+        step = Step(partial(self._call, scenario, scope, calls, None))
         if bounds and not self._skips(bounds, None, step, may_wait=False):
-            step()
+            step.take()
 
-    def _call(self, scenario: Scenario, course: Course, scope: Scope, calls: Chances, *, is_wide: bool) -> None:
+    def _call(self, scenario: Scenario, scope: Scope, calls: Chances, routes: Sequence[Route] | None) -> None:
+        """Let each switch stick in turn. Only a wide branch gives its `routes`."""
         standing, fresh, stuck = scenario
         for duty, chance, call in calls:
             spreads = call.beyond is not None
-            inside, scope = _split(scope, None if spreads else call.runs, duty, chance)
+            inside, scope = split(scope, None if spreads else call.runs, duty, chance)
             if not inside:
                 continue
             child = Scenario(standing, fresh, stuck | {duty})
-            if is_wide and not stuck:
+            if routes is not None and not stuck:
                 self._play(child, inside, is_wide=spreads)
                 continue
             spill, bounded = None, inside
-            if is_wide and call.beyond is not None:
+            if routes is not None and call.beyond is not None:
                 # It matters behind the zone that it spills into, and where it may cut a closed loop that is in use.
                 gears, weight = self._wiring.gear, max([stake.weight for _, _, stake in inside])
-                looped = [run for r in course.routes if not ((g := gears[r.edge]) and g.is_tie) for run in r.runs]
+                looped = [run for r in routes if not ((g := gears[r.edge]) and g.is_tie) for run in r.runs]
                 bounded = within(inside, merged([*call.runs, *looped]))
                 spill = self._zones.of[call.beyond], *self._most_added(child, Stake(weight), duty)
             bounds = [(start, stop, *self._most_added(child, stake, duty)) for start, stop, stake in bounded]
@@ -355,7 +324,7 @@ class Search:
     def _offer(
         self, child: Scenario, scope: Scope, bounds: list[Bound], spill: Spill | None, *, may_wait: bool
     ) -> None:
-        step = partial(self._offer, child, scope, bounds, spill, may_wait=False)
+        step = Step(partial(self._offer, child, scope, bounds, spill, may_wait=False), child)
         if not self._skips(bounds, spill, step, may_wait=may_wait):
             self._play(child, scope, is_wide=spill is not None)
 
@@ -364,15 +333,19 @@ class Search:
 
         Any repair ends what is new in it. So does the mending of an automatic switch, unless another sticks as well.
         """
-        fresh, (interruptions, known_h, _) = scenario.fresh, stake.known.toll if stake.known else NO_TOLL
+        (standing, fresh, _), (weight, _, known, _, _) = scenario, stake
+        interruptions, known_h, _ = known.toll if known else NO_TOLL
         longest_h = fresh.mean_h if fresh.repairs_per_h else max(fresh.mean_h, self._wiring.longest_hand_h)
         hours = longest_h - known_h
-        if scenario.standing and longest_h:
-            hours = min(hours, 1 / (1 / longest_h + sum([event.ends_per_h for event in scenario.standing])))
-        if hours > 0 and duty and duty[1] != RECENT and (gear := self._wiring.gear[duty[1]]) and gear.is_automatic:
-            mended_h = min(max(mending_h(duty[0], gear) - known_h, 0.0), hours)
+        if standing and longest_h:
+            hours = min(hours, 1 / (1 / longest_h + sum([event.ends_per_h for event in standing])))
+        if hours <= 0:
+            hours = 0.0
+        elif duty and duty[1] != RECENT and (gear := self._wiring.gear[duty[1]]) and gear.is_automatic:
+            mended_h = mending_h(duty[0], gear) - known_h
+            mended_h = 0.0 if mended_h < 0 else mended_h if mended_h < hours else hours
             hours = mended_h + self._another_sticks * (hours - mended_h)
-        return stake.weight * max(1.0 - interruptions, 0.0), stake.weight * max(hours, 0.0)
+        return weight * (1.0 - interruptions) if interruptions < 1 else 0.0, weight * hours
 
     def _expose_the_host(self, scenario: Scenario, weight: float, route: Route) -> None:
         """A tie brings the faults of the part that it feeds into the protection zone that it draws from."""
@@ -416,7 +389,7 @@ class Search:
         while count:
             rate, hours = threats.bound(count, *weights)
             if room is None or (rate <= room[0] and hours <= room[1]):
-                step = partial(self._offer_outages, scenario, weights, runs, threats, count, may_wait=False)
+                step = Step(partial(self._offer_outages, scenario, weights, runs, threats, count, may_wait=False))
                 if self._skips([(*run, rate, hours) for run in runs], None, step, may_wait=may_wait):
                     return
                 room = self._allowance.room(runs)
@@ -462,26 +435,3 @@ def competing(course: Course) -> list[Run]:
     """The nodes whose supply rests on what is left of some rating."""
     weakened = (run for take in course.plan.takes for run in take.weakened)
     return merged([*weakened, *(run for route in course.routes for run in route.runs)])
-
-
-def within(scope: Scope, runs: Runs) -> Scope:
-    """The part of a scope that lies in some runs."""
-    return [(max(a, c), min(b, d), stake) for a, b, stake in scope for c, d in runs if a < d and c < b]
-
-
-def _split(scope: Scope, runs: Runs | None, duty: Duty, chance: float) -> tuple[Scope, Scope]:
-    """The scope of the branch in which a switch sticks, and what is left of `scope` if it works. None: for all runs."""
-    sticks: Scope = []
-    works: Scope = []
-    marked = [
-        (start, stop, True) for start, stop in ([(scope[0][0], scope[-1][1])] if runs is None and scope else runs or ())
-    ]
-    for start, stop, stake, matters in overlaid(scope, marked):
-        weight, worked, known, blinked, failed = stake
-        if not matters or any(duty == other for other, _ in worked):
-            works.append((start, stop, stake))
-            continue
-        sticks.append((start, stop, Stake(weight * chance, worked, known, blinked, (*failed, (duty, chance)))))
-        if chance < 1:
-            works.append((start, stop, Stake(weight * (1 - chance), (*worked, (duty, chance)), known, blinked, failed)))
-    return sticks, works
