@@ -29,8 +29,8 @@ from gridrel.model.elements import (
 )
 from gridrel.model.network import Network
 from gridrel.model.problems import InputError
-from gridrel.model.providers import Provider
-from gridrel.model.registry import provider
+from gridrel.model.providers.protocol import Provider
+from gridrel.model.providers.registry import provider
 from gridrel.report.publishing import draw, write_report
 from gridrel.report.tables import notebook as _notebook  # noqa: F401 (it registers how results show there)
 from gridrel.results.result import Result

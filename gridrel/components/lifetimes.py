@@ -8,8 +8,8 @@ from gridrel.components.laws import Competing, GammaLaw, Law, LifeLaw, NormalLaw
 from gridrel.language import compose, term, tr
 from gridrel.model import units
 from gridrel.model.fields import attribute
-from gridrel.model.model_report import ModelReport, Plot, Trace, Value, Values
-from gridrel.model.providers import Model
+from gridrel.model.providers.protocol import Model
+from gridrel.model.providers.report import ModelReport, Plot, Trace, Value, Values
 from gridrel.model.units import HOURS_PER_YEAR, Quantity, time_in
 
 # No real time or size is near this, and a quotient of two values in range cannot overflow.

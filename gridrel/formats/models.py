@@ -8,8 +8,8 @@ from gridrel.language import tr
 from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.problems import InputError, Problem
-from gridrel.model.providers import Model, Provider
-from gridrel.model.registry import BUILT_IN, Plugin, built_in, name_of, plugin
+from gridrel.model.providers.protocol import Model, Provider
+from gridrel.model.providers.registry import BUILT_IN, Plugin, built_in, name_of, plugin
 from gridrel.model.units import LARGEST, AmbiguousCommaError, BadValueError, Quantity, Several
 
 _ANY_NUMBER = Quantity("", "1.5", lowest=-(LARGEST**2), highest=LARGEST**2)

@@ -7,11 +7,11 @@ from functools import partial
 from gridrel.language import tr
 from gridrel.model.elements import Repairable
 from gridrel.model.findings import describe
-from gridrel.model.model_rates import ModelRates
 from gridrel.model.network import Network, model_rates_of, with_model_rates
 from gridrel.model.problems import InputError, Problem
 from gridrel.model.progress import task
-from gridrel.model.providers import Provider
+from gridrel.model.providers.protocol import Provider
+from gridrel.model.providers.rates import ModelRates
 from gridrel.model.units import BadValueError
 from gridrel.results.indices import Indices
 

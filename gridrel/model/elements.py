@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from gridrel.language import tr
 from gridrel.model import units
 from gridrel.model.fields import Record, attribute
-from gridrel.model.providers import Provider
+from gridrel.model.providers.protocol import Provider
 
 _LOCATING = tr("time to find a failure, before anything is switched by hand; repair-time includes it")
 _ERROR_FACTOR = tr("how uncertain its rates are: their 95th percentile over their median")

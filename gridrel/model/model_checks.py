@@ -4,9 +4,9 @@ from gridrel.language import tr
 from gridrel.model.assembly import Assembly
 from gridrel.model.checks import reachable
 from gridrel.model.elements import Branch, Edge, Generator, Load, Repairable, Source, Switch
-from gridrel.model.model_rates import ModelRates, is_per_km
-from gridrel.model.providers import Model, Provider
-from gridrel.model.registry import name_of
+from gridrel.model.providers.protocol import Model, Provider
+from gridrel.model.providers.rates import ModelRates, is_per_km
+from gridrel.model.providers.registry import name_of
 from gridrel.model.units import BadValueError
 
 

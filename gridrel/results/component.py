@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from gridrel.language import english
-from gridrel.model.model_report import Plot, Values
+from gridrel.model.providers.report import Plot, Values
 from gridrel.results.digits import finite
 from gridrel.version import __version__
 

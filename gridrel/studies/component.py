@@ -6,12 +6,12 @@ from gridrel.language import term, tr
 from gridrel.model.elements import Repairable
 from gridrel.model.failures import failures_of, mode_of_model
 from gridrel.model.findings import describe
-from gridrel.model.model_rates import ModelRates
-from gridrel.model.model_report import ModelReport, Plot, Trace, Value, Values
 from gridrel.model.network import Network, model_rates_of, read_warnings_of, with_model_rates
 from gridrel.model.problems import InputError, Problem, did_you_mean, name_some
-from gridrel.model.providers import Model
-from gridrel.model.registry import name_of
+from gridrel.model.providers.protocol import Model
+from gridrel.model.providers.rates import ModelRates
+from gridrel.model.providers.registry import name_of
+from gridrel.model.providers.report import ModelReport, Plot, Trace, Value, Values
 from gridrel.model.units import BadValueError
 from gridrel.results.component import Component
 from gridrel.studies.warnings.models import model_warnings

@@ -21,6 +21,7 @@ from gridrel.model import progress
 from gridrel.results.settings import StudySettings
 from gridrel.studies.analysis import result_of
 from tests.conftest import sampled
+from tests.twins.naive_restoration import random_rated_network
 from tests.twins.random_schemes import random_scheme
 
 YEARS = 130_000
@@ -172,9 +173,10 @@ class WithOwnCaches:
 
 
 @pytest.mark.parametrize("in_two_passes", [False, True])
-@pytest.mark.parametrize("seed", ["rated-feeders", *range(sampled(20))])
-def test_plays_made_ahead_change_neither_a_digit_nor_the_count_of_work(seed, in_two_passes, monkeypatch):
-    network = gridrel.example(seed) if isinstance(seed, str) else random_scheme(seed)
+@pytest.mark.parametrize("make", [random_scheme, random_rated_network])
+@pytest.mark.parametrize("seed", range(sampled(20)))
+def test_plays_made_ahead_change_neither_a_digit_nor_the_count_of_work(seed, make, in_two_passes, monkeypatch):
+    network = make(seed)
     settings, workers = StudySettings(in_two_passes=in_two_passes), WithOwnCaches()
     monkeypatch.setattr(plays, "_PLANS_A_JOB", 2)
     alone, shared = FullStudy(network, settings), FullStudy(network, settings, workers)

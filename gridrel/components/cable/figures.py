@@ -7,7 +7,7 @@ from gridrel.components.cable.life_law import exp_or_inf
 from gridrel.components.cable.service import Service
 from gridrel.components.cable.stress import NORMAL_REACH, Fluctuating
 from gridrel.language import tr, trc
-from gridrel.model.model_report import Value, Values
+from gridrel.model.providers.report import Value, Values
 
 _QUANTILES_PERCENT = (5, 50, 95)
 

@@ -13,9 +13,9 @@ from gridrel.components.cable.service import Service
 from gridrel.components.cable.stress import NORMAL_REACH, Listed, Stress, around
 from gridrel.language import compose, term, tr, with_advice
 from gridrel.model.fields import attribute
-from gridrel.model.model_report import ModelReport
 from gridrel.model.problems import join_words
-from gridrel.model.providers import Model
+from gridrel.model.providers.protocol import Model
+from gridrel.model.providers.report import ModelReport
 from gridrel.model.units import Choice, Several, time_in
 
 _XLPE_CONSTANTS = ("activation", "synergy", "endurance", "threshold_field", "reference_temperature")

@@ -8,7 +8,7 @@ from gridrel.components.cable.service import Service
 from gridrel.components.cable.stress import Fluctuating, Listed, Stress
 from gridrel.components.laws import Array
 from gridrel.language import compose, joined, tr
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 
 _COOLER_K, _HOTTER_K = 20.0, 60.0
 _FIELD_HEADROOM = 4 / 3

@@ -10,7 +10,7 @@ from gridrel.components.generator.parameters import GeneratorParameters
 from gridrel.components.generator.report import generator_report
 from gridrel.components.generator.sudden import sudden_assumptions
 from gridrel.language import tr
-from gridrel.model.model_report import ModelReport
+from gridrel.model.providers.report import ModelReport
 
 
 class GeneratorWear(GeneratorParameters):

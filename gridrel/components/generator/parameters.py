@@ -5,7 +5,7 @@ from gridrel.components.generator.part import Part, part_attribute
 from gridrel.components.lifetimes import HOURS_A_YEAR
 from gridrel.language import tr
 from gridrel.model.fields import attribute
-from gridrel.model.providers import Model
+from gridrel.model.providers.protocol import Model
 from gridrel.model.units import COUNT, HOURS_PER_YEAR
 
 

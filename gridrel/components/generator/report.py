@@ -10,7 +10,7 @@ from gridrel.components.generator.sudden import sudden_rates
 from gridrel.components.laws import Competing, Law
 from gridrel.components.lifetimes import failures_in_year, figure, law_plots, study_year, telling_span
 from gridrel.language import compose, term, tr
-from gridrel.model.model_report import ModelReport, Value, Values
+from gridrel.model.providers.report import ModelReport, Value, Values
 
 # Where nothing ages, the plots run for this many years.
 _YEARS_PLOTTED = 10

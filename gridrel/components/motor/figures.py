@@ -11,7 +11,7 @@ from gridrel.components.motor.moments import ORDERS, WEARS
 from gridrel.components.motor.parameters import MotorParameters
 from gridrel.components.motor.wear_law import fit_wear_law
 from gridrel.language import term, tr
-from gridrel.model.model_report import Value, Values
+from gridrel.model.providers.report import Value, Values
 
 _WEAR_TITLES = {
     "heating": tr("Wear in heating, V1"),

@@ -7,7 +7,7 @@ from gridrel.components.motor.fleet import simulate
 from gridrel.components.motor.parameters import MotorParameters
 from gridrel.components.motor.plots import analytic_plots, fleet_plots
 from gridrel.language import tr, with_advice
-from gridrel.model.model_report import ModelReport
+from gridrel.model.providers.report import ModelReport
 
 
 class MotorProtection(MotorParameters):

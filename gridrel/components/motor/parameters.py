@@ -7,7 +7,7 @@ from gridrel.components.motor import value_kinds as kind
 from gridrel.components.motor.heating import Heating
 from gridrel.language import tr, trn
 from gridrel.model.fields import attribute
-from gridrel.model.providers import Model
+from gridrel.model.providers.protocol import Model
 from gridrel.model.units import NAME, Several
 
 MOST_KINDS = 20

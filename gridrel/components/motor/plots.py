@@ -10,7 +10,7 @@ from gridrel.components.motor.analytic import analyse, share_of
 from gridrel.components.motor.fleet import HISTOGRAM_EDGES, simulate
 from gridrel.components.motor.parameters import MotorParameters
 from gridrel.language import compose, tr
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 
 _SETTING_FACTORS = tuple(eighths / 8 for eighths in range(2, 17))
 _SWEEP_DRAWS = 400_000

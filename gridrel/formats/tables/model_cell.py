@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from gridrel.formats.tables.names import escape, unescape
 from gridrel.language import tr
-from gridrel.model.registry import BUILT_IN
+from gridrel.model.providers.registry import BUILT_IN
 from gridrel.model.units import BadValueError
 
 # A value may hold spaces, commas and semicolons, so only the next `name =` ends it.

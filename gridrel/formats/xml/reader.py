@@ -25,7 +25,7 @@ from gridrel.model.fields import Record, from_values
 from gridrel.model.findings import Findings, describe
 from gridrel.model.network import Network, build_network
 from gridrel.model.problems import InputError, Problem, join_words, propose
-from gridrel.model.registry import BUILT_IN
+from gridrel.model.providers.registry import BUILT_IN
 from gridrel.model.units import NAME, is_plain_name
 
 R = TypeVar("R", bound=Record)

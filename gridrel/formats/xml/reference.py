@@ -10,7 +10,7 @@ from pathlib import Path
 from gridrel.formats.xml.vocabulary import DECLARED, PARTS, RECORDS, VALUE_KINDS, default_of, holders_of, units_of
 from gridrel.model.elements import EQUIPMENT, Branch, CommonCause, LoadLevel, Settings, Switch
 from gridrel.model.fields import Attribute, Record
-from gridrel.model.registry import built_in
+from gridrel.model.providers.registry import built_in
 from gridrel.model.units import Choice, Quantity, Several, ValueKind
 
 _TABLE = re.compile(r"(<!-- table: ([a-z]+) -->\n).*?(<!-- end of table -->)", re.DOTALL)

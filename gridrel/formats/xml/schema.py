@@ -16,7 +16,7 @@ from gridrel.formats.xml.writer import serialize
 from gridrel.model.blocks.records import BLOCK_KINDS, Block
 from gridrel.model.elements import KINDS, Chain, Settings, Type
 from gridrel.model.fields import Attribute, Record
-from gridrel.model.registry import BUILT_IN
+from gridrel.model.providers.registry import BUILT_IN
 from gridrel.model.units import Choice, Flag, Quantity, ValueKind
 
 _XS = "http://www.w3.org/2001/XMLSchema"

@@ -34,10 +34,12 @@ class CutSetStudy:
 
     @cached_property
     def single(self) -> SingleAreaCuts:
+        """The cut sets of one area."""
         return SingleAreaCuts(self.contingencies)
 
     @cached_property
     def pairs(self) -> PairCuts:
+        """Those of a standing event and a fresh one."""
         return PairCuts(self.contingencies, with_overlaps=self._overlap == 2)
 
     @cached_property

@@ -105,7 +105,7 @@ class Player:
 
     def play(self, state: State, outage: Outage, stuck: Set[int] = NONE) -> Play:
         """As `course`, with every step of the way."""
-        given, mains, feeding = self._tripped(state, outage, stuck)
+        given, mains, feeding = self._tripped(state, outage, stuck, TRIP if outage.is_planned else NEVER)
         if outage.is_planned:  # it is switched beforehand, so only fuel and charge take time
             given = self._conditions(self.settled(state, outage).state, Outage(), NONE, NONE)
             mains = self._restore(given)
@@ -155,7 +155,10 @@ class Player:
         if outage.needs_running and not outage.can_begin(state):
             return Settled(state, (), ())
         wiring = self.wiring
-        given, _, feeding = self._tripped(state, outage, stuck, until_h=TRIP)
+        given, feeding = self._conditions(state, outage, stuck, NONE), list[int]()
+        has_fuses = any((gear := wiring.gear[edge]) and gear.is_fuse for edge, _ in given.trip.tripped)
+        if has_fuses or given.trip.sectionalisers or outage.is_temporary:  # only then does it matter what feeds a fault
+            given, _, feeding = self._tripped(state, outage, stuck, TRIP)
         # Sets count as started, and ties that an earlier outage closed stay so only where they are still needed.
         now = Restoration(wiring, self._dark, given._replace(started_h=-EVENTUALLY), age_h, age_h)
         if self.ratings:
@@ -202,7 +205,7 @@ class Player:
         return Conditions(state, outage, Trip(wiring, state, outage, stuck, passive), stuck, held_open_h)
 
     def _tripped(
-        self, state: State, outage: Outage, stuck: Set[int], until_h: float = NEVER
+        self, state: State, outage: Outage, stuck: Set[int], until_h: float
     ) -> tuple[Conditions, Restoration, list[int]]:
         """The area of an outage, its restoration, and the switches through which the fault was fed.
 

@@ -21,7 +21,7 @@ from gridrel.model.failures import (
 from gridrel.model.fields import Record
 from gridrel.model.network import Network, model_rates_of, settings_of, switches_of
 from gridrel.model.problems import InputError, join_some
-from gridrel.model.registry import name_of
+from gridrel.model.providers.registry import name_of
 from gridrel.model.selection import grouped
 from gridrel.model.units import Flag, Quantity, duration_text
 from gridrel.operation.standby import standby_sets

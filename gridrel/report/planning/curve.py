@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridrel.language import tr
-from gridrel.model.model_report import Plot
+from gridrel.model.providers.report import Plot
 from gridrel.report.planning.tables import value_heading
 from gridrel.report.plots.curves import COLOURS, plots_figure
 from gridrel.report.plots.figures import literal

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from gridrel.language import compose, tr
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 from gridrel.report.plots.curves import plots_figure
 from gridrel.results.comparison import Comparison, SideBySide, most_changed
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from numpy.typing import NDArray
 
 from gridrel.language import numeral, tr, translated
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 from gridrel.report.plots.figures import literal
 from gridrel.report.plots.scene import MUTED
 from gridrel.results.forecast import Forecast, worst_buses

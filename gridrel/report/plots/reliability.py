@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gridrel.language import tr
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 from gridrel.report.plots.curves import plots_figure
 from gridrel.results.indices import Indices
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridrel.language import tr
-from gridrel.model.model_report import Plot, Trace
+from gridrel.model.providers.report import Plot, Trace
 from gridrel.report.plots.curves import COLOURS, plots_figure
 from gridrel.report.plots.figures import literal
 from gridrel.report.tables.simulation import LABELS, label

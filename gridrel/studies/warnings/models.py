@@ -8,7 +8,7 @@ from gridrel.methods.ageing import users_of_models
 from gridrel.model.elements import Motor, Repairable, Switch
 from gridrel.model.network import Network, junctions_of
 from gridrel.model.problems import name_some
-from gridrel.model.providers import Model, Provider
+from gridrel.model.providers.protocol import Model, Provider
 from gridrel.model.selection import grouped
 
 _OWN_RATES = ("short_circuit_per_yr", "short_circuit_per_km_yr")

@@ -81,9 +81,11 @@ class Plays:
             self._ahead = zip(wanted, chain.from_iterable(self._workers(jobs)), strict=True)
 
     def single(self, outage: Outage) -> Single:
+        """An outage alone."""
         return cast(Single, self._get((outage, None)))
 
     def course(self, outage: Outage, stuck: frozenset[int]) -> Course:
+        """An outage for which some switches are stuck."""
         return cast(Course, self._get((outage, stuck)))
 
     def _get(self, request: Request) -> Course | Single:

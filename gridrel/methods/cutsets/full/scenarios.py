@@ -140,11 +140,11 @@ def overlaid(
 
 
 class Scenarios:
-    """Plays scenarios. Only one with a standing outage asks for another again, so only then are any remembered."""
+    """Plays scenarios, and remembers the latest."""
 
-    def __init__(self, plays: Plays, *, remembers: bool = True) -> None:
+    def __init__(self, plays: Plays) -> None:
         self._plays, self._player, self._wiring = plays, plays.player, plays.player.wiring
-        self.played = lru_cache(_REMEMBERED if remembers else 0)(self._played)
+        self.played = lru_cache(_REMEMBERED)(self._played)
         self.standing = lru_cache(_REMEMBERED)(self._standing)
         self.alone: dict[Event, tuple[Course, Outcomes]] = {}
         """Each event by itself, which is needed again for every pair that holds it."""

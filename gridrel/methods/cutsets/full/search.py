@@ -77,7 +77,7 @@ class Search:
         self._player, self._wiring, self._events, self._overlap = player, player.wiring, events, overlap
         self._only = only or [(1, player.wiring.live)]
         self._budget = _PLAYS + _PLAYS_PER_EVENT * len(events)
-        self._scenarios = Scenarios(plays, remembers=overlap > 1)
+        self._scenarios = Scenarios(plays)
         self._zones = ProtectionZones(player.wiring, events, self._budget * _THREATS_PER_PLAY / 4)
         self.rivals = rivals or Rivals(player.wiring, self._zones)
         share = next(share for most, share in _SHARES if len(events) <= most)

@@ -8,7 +8,7 @@ from typing import Any
 from gridrel.language import compose, tr
 from gridrel.model.fields import from_values
 from gridrel.model.problems import InputError, Problem, did_you_mean, join_words
-from gridrel.model.providers import Model, Provider
+from gridrel.model.providers.protocol import Model, Provider
 from gridrel.model.units import BadValueError
 
 ENTRY_POINT_GROUP = "gridrel.providers"

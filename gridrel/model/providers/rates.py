@@ -6,8 +6,8 @@ from collections.abc import Hashable
 
 from gridrel.language import tr
 from gridrel.model.elements import Repairable
-from gridrel.model.providers import Model, Provider
-from gridrel.model.registry import name_of
+from gridrel.model.providers.protocol import Model, Provider
+from gridrel.model.providers.registry import name_of
 from gridrel.model.units import LARGEST, BadValueError
 
 # H is a difference of large terms in some models, and may fall by this share through rounding alone.

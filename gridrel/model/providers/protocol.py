@@ -5,7 +5,7 @@ from typing import ClassVar, Protocol, runtime_checkable
 
 from gridrel.language import tr
 from gridrel.model.fields import Record
-from gridrel.model.model_report import ModelReport
+from gridrel.model.providers.report import ModelReport
 
 
 @runtime_checkable
