@@ -171,16 +171,20 @@ def _result(network: Network, request: Request, batches: "Batches", tally: "Tall
 def _too_few_years(count: int, years: int, indices: str) -> str:
     """`count` of the years add to the indices. If all do, the run is short, and outages are not rare."""
     if count == years:
-        return tr(
-            "The simulated years are too few to trust the standard errors. Simulate at least {enough}.",
-            enough=_ENOUGH_YEARS,
+        return with_advice(
+            tr(
+                "The simulated years are too few to trust the standard errors. Simulate at least {enough}.",
+                enough=_ENOUGH_YEARS,
+            )
         )
-    return tr(
-        "Only {count} of the {years:,} years add to {indices}, too few to trust the standard errors."
-        " Simulate more years, or use the analysis, which suits rare outages better.",
-        count=count,
-        years=years,
-        indices=indices,
+    return with_advice(
+        tr(
+            "Only {count} of the {years:,} years add to {indices}, too few to trust the standard errors."
+            " Simulate more years, or use the analysis, which suits rare outages better.",
+            count=count,
+            years=years,
+            indices=indices,
+        )
     )
 
 
@@ -189,7 +193,7 @@ def _doubts(request: Request, batches: "Batches", tally: "Tally") -> Iterator[st
     indices, error = joined(tr(" and "), names.values()), _relative_error(tally)
     if error == math.inf and batches.causes:
         count = min(tally.system.samples[name].years_above_zero()[0] for name in names)
-        yield with_advice(_too_few_years(int(count), tally.years, indices))
+        yield _too_few_years(int(count), tally.years, indices)
     elif request.precision and request.precision < error < math.inf:
         yield (
             tr(
