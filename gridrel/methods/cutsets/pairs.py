@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 from functools import cache, lru_cache
+from itertools import filterfalse
 from typing import TypeVar
 
 from gridrel.methods.cutsets.blame import Blame, Harm, scaled, summed
@@ -80,16 +81,12 @@ class PairCuts:
         """The cuts of a mesh. One that a node shares with the node before it only gets a longer run."""
         since: dict[Group, int] = {}
         for bus, before, supply in solver.changes():
-            changed = before.unlike(supply)
+            rows, ended = before.after, list(before.unlike(supply))
             # A pair counts only where its fresh event does not do the harm alone, so a change in that ends it too.
-            if shifted := before.alone[1].items() ^ supply.alone[1].items():
-                changed = list(dict.fromkeys([*changed, *before.paired_with({group for group, _ in shifted})]))
-            ending: dict[tuple[int, int, object], list[Group]] = defaultdict(list)
-            for group in changed:
-                if group in since:
-                    ending[since.pop(group), id(before.after[group]), group.role].append(group)
-                if group in supply.after:
-                    since[group] = bus
+            if len(ended) < len(rows) and (shifted := before.alone[1].items() ^ supply.alone[1].items()):
+                ended = list(dict.fromkeys([*ended, *before.paired_with({group for group, _ in shifted})]))
+            ending = grouped([((since.pop(group), id(rows[group]), group.role), group) for group in ended])
+            since |= dict.fromkeys(filterfalse(since.__contains__, supply.after), bus)
             for (start, _, _), standing in ending.items():
                 if fresh := _cut_with(standing[0], before, self._limit_h):
                     yield start, bus, standing, fresh

@@ -12,7 +12,7 @@ as min(max(a, d), max(b, d)) = max(min(a, b), d). So each rung of a ladder inher
 """
 
 from collections.abc import Iterator, Mapping, Set
-from itertools import compress, filterfalse
+from itertools import chain, compress, filterfalse
 from operator import itemgetter, ne, not_
 
 from gridrel.operation.areas import Timeline
@@ -82,7 +82,8 @@ class Supply:
         gains = alone is not own_alone
         after = own_after.copy()
         done: dict[tuple[int, int], SupplyTimes] = {}
-        for group in self.unlike(other) if gains else self._not_as_in(other):
+        # What only the other way has changes nothing, unless that way is also the earlier with no standing event.
+        for group in chain(self.unlike(other), filterfalse(own_after.__contains__, other_after) if gains else ()):
             one, two = own_after.get(group, _AT_ONCE), other_after.get(group, _AT_ONCE)
             if (row := done.get(key := (id(one), id(two)))) is None:
                 if one is _AT_ONCE or two is _AT_ONCE:
@@ -97,11 +98,8 @@ class Supply:
                 after[group] = row
         return Supply(alone, after) if gains else self
 
-    def unlike(self, other: "Supply") -> list[Group]:
-        """The standing events whose rows differ between the two."""
-        return [*self._not_as_in(other), *filterfalse(self.after.__contains__, other.after)]
-
-    def _not_as_in(self, other: "Supply") -> Iterator[Group]:
+    def unlike(self, other: "Supply") -> Iterator[Group]:
+        """Those of its standing events for which the other has another row, or none."""
         return compress(self.after, map(ne, self.after.values(), map(other.after.get, self.after)))
 
     def paired_with(self, fresh: Set[Group]) -> Iterator[Group]:
