@@ -10,7 +10,7 @@ from gridrel.language import tr
 from gridrel.methods.descriptors import checked_settings
 from gridrel.methods.executor import Executor
 from gridrel.model.lookup import live_buses, require_network
-from gridrel.model.network import Network
+from gridrel.model.network import Network, live_buses_of
 from gridrel.model.problems import InputError, Problem, did_you_mean, name_some
 from gridrel.results.comparison import Comparison, SideBySide, Variant
 from gridrel.results.indices import Indices
@@ -102,7 +102,7 @@ def _rows_wanted(networks: Sequence[Network], names: Iterable[str] | None) -> tu
     """The ids of the loads and of the buses to show. Each need be in one variant only."""
     all_loads = [load for network in networks for load in network.loads]
     loads = dict.fromkeys(load.id for load in all_loads)
-    buses = dict.fromkeys(bus.id for network in networks for bus in network.buses if network.has_supply(bus.id))
+    buses = dict.fromkeys(bus for network in networks for bus in live_buses_of(network))
     wanted = dict.fromkeys(() if names is None else names)
     if not wanted:
         return list(loads), [] if loads else list(buses)

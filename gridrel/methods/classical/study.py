@@ -16,7 +16,7 @@ from gridrel.model.failures import (
     Mode,
     own_failures_of,
 )
-from gridrel.model.network import Network
+from gridrel.model.network import Network, live_buses_of
 from gridrel.model.problems import InputError, Problem
 from gridrel.model.units import HOURS_PER_YEAR
 from gridrel.results.cut_sets import CutSet
@@ -39,7 +39,7 @@ class ClassicalStudy:
         self.network, self.settings = network, settings
         self.seen = network = as_seen(network, settings)
         """The network with its directions."""
-        self.buses = [bus.id for bus in network.buses if network.has_supply(bus.id)] if buses is None else buses
+        self.buses = live_buses_of(network) if buses is None else buses
         self.diagram = BlockDiagram(network)
         # Before the other work, as it may refuse the network.
         self.first_schemes = self._reduced(Planner(self.diagram)) if by_reduction else self._exact()

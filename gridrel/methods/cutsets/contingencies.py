@@ -103,9 +103,11 @@ class Contingencies:
 
 def _add(lists: dict[Key, Sequence[Failure]], key: Key, failures: tuple[Failure, ...]) -> None:
     """Most keys come once, and share the tuple that they are given."""
-    if isinstance(had := lists.setdefault(key, failures), list):
+    if (had := lists.get(key)) is None:
+        lists[key] = failures
+    elif isinstance(had, list):
         had += failures
-    elif had is not failures:
+    else:
         lists[key] = [*had, *failures]
 
 

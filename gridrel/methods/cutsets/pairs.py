@@ -60,11 +60,7 @@ class PairCuts:
         for block, causes in _causes(contingencies, with_overlaps).items():
             if _Role.STUCK_TRANSFER in causes or _Role.UNDER_REPAIR in causes:
                 groups = [
-                    Group(
-                        events,
-                        is_standing=role in (_Role.STUCK_TRANSFER, _Role.UNDER_REPAIR),
-                        role=role,
-                    )
+                    Group(events, is_standing=role in (_Role.STUCK_TRANSFER, _Role.UNDER_REPAIR), role=role)
                     for role, events in causes.items()
                 ]
                 self._solvers[block] = MeshSolver(self._layout, block, groups)

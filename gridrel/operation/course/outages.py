@@ -1,11 +1,10 @@
 """What is out, and the state in which earlier outages have left the network."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from gridrel.graph.dominators import ROOT
 from gridrel.graph.runs import Run
-from gridrel.model.elements import Branch, CommonCause, Element, Source
+from gridrel.model.elements import CommonCause, Element, Source
 from gridrel.model.failures import Mode
 from gridrel.model.network import Network, stating
 from gridrel.operation.circuit import NEVER
@@ -79,10 +78,6 @@ class Locator:
         """The outage of an element, or of all members of a common cause."""
         wiring, is_planned = self._wiring, mode is Mode.MAINTENANCE
         locating_h = 0.0 if is_planned else element.__dict__.get("locating_time_h", 0.0)
-        if mode is not Mode.OPEN_CIRCUIT and isinstance(element, Branch):  # as most are
-            one, other = wiring.ends[wiring.edge_of[element.id]]
-            if (top := self._zone_top[one]) == self._zone_top[other]:
-                return _in_a_zone(top, locating_h, is_temporary, is_planned)
         faulted: dict[int, float] = {}
         edges: list[int] = []
         nodes: list[int] = []
@@ -101,8 +96,3 @@ class Locator:
                 faulted[self._zone_top[node]] = max(freed_h, faulted.get(self._zone_top[node], 0.0))
         place = tuple(sorted(faulted.items())), frozenset(edges) or NONE, frozenset(nodes) or NONE
         return Outage(place[0], place[1], place[2], locating_h, is_temporary, is_planned, mode is Mode.RUNNING)
-
-
-@lru_cache(64)
-def _in_a_zone(top: int, locating_h: float, is_temporary: bool, is_planned: bool) -> Outage:
-    return Outage(((top, NEVER),), NONE, NONE, locating_h, is_temporary, is_planned)

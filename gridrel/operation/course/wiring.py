@@ -77,10 +77,7 @@ class Wiring:
             gear = self.gear[edge := self.edge_of[name]]
             ends[edge] = topology.node_of[upstream], topology.node_of[downstream]
             self.backward_h[edge] = NEVER if is_absolute or not gear else gear.hand_h
-        order = self._plant(network, ends)
-        place = [0] * len(order)
-        for node, old in enumerate(order):
-            place[old] = node
+        order, place = self._plant(network, ends)
         self.names = [topology.names[old] for old in order]
         self.number = dict(zip(self.names, count()))
         self.ends = [(place[one], place[other]) for one, other in ends]
@@ -101,10 +98,10 @@ class Wiring:
         self._connect(len(network.sources))
         self._mark_climbs()
 
-    def _plant(self, network: Network, ends: list[tuple[int, int]]) -> list[int]:
+    def _plant(self, network: Network, ends: list[tuple[int, int]]) -> tuple[list[int], list[int]]:
         """Breadth first keeps the tree shallow. Generators feed only what no source does.
 
-        Returns the network's own numbers of the nodes, in preorder.
+        Returns the network's own numbers of the nodes, in preorder; and the place of each in that order.
         """
         topology, sources, backward_h = topology_of(network), network.sources, self.backward_h
         onward: list[list[int]] = [[] for _ in topology.names]
@@ -147,7 +144,7 @@ class Wiring:
         self.feeder = [feeder[node] for node in order]
         self.end = [place[node] + size[node] for node in order]
         """Where the run of each node and all that it feeds ends."""
-        return order
+        return order, place
 
     def _inlets(self) -> list[Inlet]:
         inlets = []

@@ -56,8 +56,7 @@ class Allowance:
 
     def credit(self, start: int, stop: int, rate: float, hours: float) -> None:
         """Note a term of some buses. It counts from the next `renew` on."""
-        self._credits[self._bus[start]] += (amount := complex(rate, hours))
-        self._credits[self._bus[stop]] -= amount
+        self._add(self._credits, ((start, stop, rate, hours),), 1.0)
 
     def charge(self, bounds: Iterable[Bound], spill: Spill | None = None, sign: float = 1.0) -> None:
         """Note the bounds of what is not played, or with a sign of −1 take them back."""

@@ -86,7 +86,7 @@ class Scenario(NamedTuple):
     @property
     def has_a_stuck_switch(self) -> bool:
         """Whether it belongs to the second scheme."""
-        return any(switch != RECENT for _, switch in self.stuck) if self.standing else bool(self.stuck)
+        return any(switch != RECENT for _, switch in self.stuck)
 
     def without(self, gone: Event) -> "Scenario":
         """The same with one standing outage fewer."""
